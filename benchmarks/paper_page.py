@@ -7,9 +7,9 @@ from pathlib import Path
 from PIL import Image
 
 from tmasim.analysis import compare
-from tmasim.analysis.paper_reproduction import PICTURES, reproduce
-from tmasim.analysis.paper_text import as_markdown
-from tmasim.analysis.paper_values import SEQUENCES
+from tmasim.analysis.paper.published import SEQUENCES
+from tmasim.analysis.paper.reproduction import PICTURES, reproduce
+from tmasim.analysis.paper.text import as_markdown
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARK = "<!-- What follows is written by benchmarks/paper_page.py. -->\n"

@@ -34,7 +34,7 @@ def capacity(
       tmasim capacity heathrow --policy fcfs --policy dp:k=2 --delay 600 --hours 8
     """
     from .. import analysis
-    from ..analysis.policies import DEFAULT_POLICIES
+    from ..analysis.runner.policies import DEFAULT_POLICIES
 
     folder = output_folder(out, "capacity", scenario)
     with running() as progress:

@@ -15,7 +15,7 @@ from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezon
 
 if TYPE_CHECKING:
     from ..scenarios.clock import Clock
-    from ..scenarios.table import Source
+    from ..scenarios.parsing.table import Source
 
 #: What a file holds, in a sentence, and notes on it.
 Findings = tuple[str, Sequence[str]]
@@ -46,7 +46,7 @@ def check(
       tmasim check flights.csv --separation icao
       tmasim check arrivals.xlsx --sheet May --column entry=C40_TIME
     """
-    from ..scenarios.table import Source
+    from ..scenarios.parsing.table import Source
 
     options = read_options(column, encoding, date_order, decimal, sheet, timezone, times)
     path = Path(file)
@@ -60,10 +60,10 @@ def check(
 
 
 def _by_content(source: "Source", runways: str | None, separation: str | None, types: str | None) -> Findings:
-    from ..scenarios import aircraft_table, flight_table, traffic_list
-    from ..scenarios.benchmark_files import is_benchmark
-    from ..scenarios.columns import header_score
-    from ..scenarios.separation_matrix import matrix_score
+    from ..scenarios.parsing.columns import header_score
+    from ..scenarios.readers import aircraft_table, flight_table, traffic_list
+    from ..scenarios.readers.benchmark_files import is_benchmark
+    from ..scenarios.readers.separation_matrix import matrix_score
 
     def score(columns: Sequence[str]) -> int:
         return source.best_score(header_score(columns, source.options))
@@ -98,7 +98,7 @@ def _scenario(name: str) -> Findings:
 
 
 def _problem(source: "Source", runways: str | None, separation: str | None, types: str | None) -> Findings:
-    from ..scenarios.problem_file import problem_from
+    from ..scenarios.readers.problem_file import problem_from
 
     read = problem_from(source, runways=parse_runways(runways), separation=separation, types=types)
     flights = read.problem.flights
@@ -108,9 +108,9 @@ def _problem(source: "Source", runways: str | None, separation: str | None, type
 
 
 def _traffic(source: "Source", separation: str | None, types: str | None) -> Findings:
-    from ..scenarios.problem_file import known_types, named_separation
-    from ..scenarios.traffic_list import traffic_from
-    from ..scenarios.wake_classes import classify
+    from ..scenarios.readers.problem_file import known_types, named_separation
+    from ..scenarios.readers.traffic_list import traffic_from
+    from ..scenarios.wake.wake_classes import classify
 
     traffic = traffic_from(source)
     flights, notes = traffic.flights, list(traffic.notes)
@@ -131,7 +131,7 @@ def _traffic(source: "Source", separation: str | None, types: str | None) -> Fin
 
 
 def _matrix(source: "Source") -> Findings:
-    from ..scenarios.separation_matrix import separation_from
+    from ..scenarios.readers.separation_matrix import separation_from
 
     separation, notes = separation_from(source)
     gaps = [gap for row in separation.seconds.values() for gap in row.values()]

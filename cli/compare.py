@@ -48,7 +48,7 @@ def compare(
       tmasim compare heathrow --traffic day.csv --out results/day
     """
     from .. import analysis
-    from ..analysis.policies import DEFAULT_POLICIES
+    from ..analysis.runner.policies import DEFAULT_POLICIES
 
     folder = output_folder(out, "compare", scenario, traffic)
     with running() as progress:

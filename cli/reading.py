@@ -7,7 +7,7 @@ import typer
 from ..scheduler.errors import InputError
 
 if TYPE_CHECKING:
-    from ..scenarios.read_options import ReadOptions
+    from ..scenarios.readers.read_options import ReadOptions
 
 Column = Annotated[
     list[str] | None,
@@ -36,7 +36,7 @@ def read_options(
     times: str | None = None,
 ) -> "ReadOptions":
     """Gather the flags."""
-    from ..scenarios.read_options import ReadOptions
+    from ..scenarios.readers.read_options import ReadOptions
 
     columns = {}
     for item in column or ():

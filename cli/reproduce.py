@@ -35,11 +35,11 @@ def reproduce(
     """
     if quick and sequences is not None:
         raise InputError("--quick and --sequences each set the number of sequences. Give only one of them.")
-    from ..analysis.limits import MAX_JOBS, check_count
-    from ..analysis.paper_reproduction import PAGE
-    from ..analysis.paper_reproduction import reproduce as run
-    from ..analysis.paper_runs import MAX_SEQUENCES
-    from ..analysis.paper_text import as_text
+    from ..analysis.paper.experiments import MAX_SEQUENCES
+    from ..analysis.paper.reproduction import PAGE
+    from ..analysis.paper.reproduction import reproduce as run
+    from ..analysis.paper.text import as_text
+    from ..analysis.runner.limits import MAX_JOBS, check_count
 
     if sequences is None:
         sequences = _QUICK if quick else _FULL

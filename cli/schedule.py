@@ -71,7 +71,7 @@ def schedule(
       tmasim schedule flights.csv --runways 27L,27R --only 27R=L,S --pareto
       tmasim schedule airland9.txt --policy dp:k=auto --time-limit 10 --json
     """
-    from ..scenarios.problem_file import read_problem
+    from ..scenarios.readers.problem_file import read_problem
     from .schedule_output import print_json, print_readable
 
     name, *others = policy or ["dp:k=3"]
@@ -130,7 +130,7 @@ def _solve(problem: "Problem", policy: "Policy", pareto: bool) -> "tuple[Schedul
 def _check_pictures(*paths: Path | None) -> None:
     """Refuse a picture that cannot be saved now, and not after the search."""
     for path in filter(None, paths):
-        from ..analysis.plot_style import FORMATS
+        from ..analysis.plots.style import FORMATS
 
         if path.suffix.lower() not in FORMATS:
             raise InputError(f"{path}: cannot tell the picture's format from its name. End it in .png, .svg or .pdf.")
@@ -152,8 +152,8 @@ def _draw(
 ) -> None:
     if not (plot or pareto_plot):
         return
-    from ..analysis.plot_static import pareto_figure, schedules_figure
-    from ..analysis.plot_style import save_figure
+    from ..analysis.plots.schedules import pareto_figure, schedules_figure
+    from ..analysis.plots.style import save_figure
     from ..scheduler import solve
 
     if plot:
@@ -167,7 +167,7 @@ def _draw(
 
 
 def _save(path: Path, write: Callable[[Path], None]) -> None:
-    from ..analysis.folder import OutputFolder
+    from ..analysis.output.folder import OutputFolder
 
     with OutputFolder(path.parent, [path.name]) as folder:
         write(folder.stage / path.name)

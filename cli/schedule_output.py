@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis.layout import Table
+from ..analysis.output.text_tables import Table
 from ..scenarios.clock import Clock
 from ..scheduler import Problem, Schedule, solve
 from .console import show

@@ -11,7 +11,7 @@ from ..scheduler.errors import InputError
 from .console import progress, say, show
 
 if TYPE_CHECKING:
-    from ..analysis.results import Results
+    from ..analysis.studies.results import Results
 
 
 def output_folder(out: Path | None, command: str, scenario: str, traffic: Path | None = None) -> Path:
@@ -22,7 +22,7 @@ def output_folder(out: Path | None, command: str, scenario: str, traffic: Path |
 
 def read_overrides(items: list[str] | None) -> dict[str, Any]:
     """The values of ``--set``."""
-    from ..analysis.settings import read_settings
+    from ..analysis.runner.overrides import read_settings
 
     settings = read_settings(items or (), "--set")
     for name, values in settings.items():

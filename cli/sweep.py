@@ -50,8 +50,8 @@ def sweep(
       tmasim sweep paper --vary "fleet.mix={H=0.5,L=0.5},{H=0.2,L=0.8}"
     """
     from .. import analysis
-    from ..analysis.policies import DEFAULT_POLICIES
-    from ..analysis.settings import read_settings
+    from ..analysis.runner.overrides import read_settings
+    from ..analysis.runner.policies import DEFAULT_POLICIES
 
     folder = output_folder(out, "sweep", scenario, traffic)
     with running() as progress:

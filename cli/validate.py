@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ..analysis.layout import Table
+from ..analysis.output.text_tables import Table
 from . import options
 from .console import progress, say, show
 from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 from .studies import output_folder, read_overrides
 
 if TYPE_CHECKING:
-    from ..analysis.validation import Validation
+    from ..analysis.validation.validate import Validation
 
 _TRANSIT = ["day", "flights", "observed", "simulated", "error", "of guess", "hourly error", "of guess"]
 _RUNWAY = ["day", "peak hour", "simulated", "hourly error", "gaps", "simulated"]
@@ -47,7 +47,7 @@ def validate(
       tmasim validate heathrow monday.csv tuesday.csv
       tmasim validate my-airport.toml week.csv --calibrate --day 2024-05-14
     """
-    from ..analysis import validation
+    from ..analysis.validation import validate as validation
     from ..scenarios import load_scenario
 
     folder = output_folder(out, "validate", scenario)

@@ -1,15 +1,15 @@
 """Scenarios, separation standards, and readers for users' files."""
 
-from .aircraft import AircraftType, aircraft_types
-from .problem_file import ProblemFile, read_problem
-from .read_options import ReadOptions
-from .running import run_scenario
+from .readers.problem_file import ProblemFile, read_problem
+from .readers.read_options import ReadOptions
+from .readers.separation_matrix import read_separation
+from .readers.traffic_list import read_traffic
+from .running.draws import run_scenario
 from .scenario import Scenario
 from .scenario_file import bundled_scenarios, load_scenario
-from .separation_matrix import read_separation
-from .standards import standard_separation
 from .traffic import Traffic, TrafficFlight
-from .traffic_list import read_traffic
+from .wake.aircraft import AircraftType, aircraft_types
+from .wake.standards import standard_separation
 
 __all__ = [
     "AircraftType",

@@ -8,14 +8,14 @@ from pydantic import Field, ValidationError, model_validator
 
 from ..scheduler import InputError, Separation
 from ..scheduler.limits import MAX_RUNWAYS
-from .demand import Demand
-from .dotted_names import assign
-from .flight_settings import Catalogue, Costs, Disturbances, Fleet, Fuel, ManagerSettings, Patience
-from .routes import Leg, Route
-from .runway_settings import AirportSettings, ChangeSettings, ClosureSettings, RunwaySettings, SeparationSettings
 from .scenario_checks import check_references, find_doubts
-from .settings import MAX_CHANGES, MAX_ROUTES, Name, Section, describe
-from .toml_text import toml_text
+from .settings.base import MAX_CHANGES, MAX_ROUTES, Name, Section, describe
+from .settings.demand import Demand
+from .settings.dotted_names import assign
+from .settings.flights import Catalogue, Costs, Disturbances, Fleet, Fuel, ManagerSettings, Patience
+from .settings.routes import Leg, Route
+from .settings.runways import AirportSettings, ChangeSettings, ClosureSettings, RunwaySettings, SeparationSettings
+from .settings.toml_text import toml_text
 
 FORMAT = 1
 

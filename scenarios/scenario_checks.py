@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from ..scheduler.errors import suggest
 from ..scheduler.separation import Operation
-from .flight_settings import Catalogue
-from .routes import MAX_ROUTE_NM, TYPICAL_APPROACH_KT, Route
+from .settings.flights import Catalogue
+from .settings.routes import MAX_ROUTE_NM, TYPICAL_APPROACH_KT, Route
 
 if TYPE_CHECKING:
     from .scenario import Scenario

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..scheduler.errors import InputError, suggest
-from .decoding import FilePath, read_text
+from .parsing.decoding import FilePath, read_text
 from .scenario import FORMAT, Scenario
 
 BUNDLED = ("paper", "paper-mixed", "paper-disturbed", "heathrow", "dublin", "hub")
@@ -70,6 +70,6 @@ def _parse(text: str, path: Path) -> Scenario:
 def _read_matrix(separation: Any, folder: Path) -> None:
     """Put a matrix file's content in place of its name, so that the scenario stands alone."""
     if isinstance(separation, dict) and isinstance(name := separation.get("matrix"), str):
-        from .separation_matrix import read_separation
+        from .readers.separation_matrix import read_separation
 
         separation["matrix"] = vars(read_separation(folder / name))

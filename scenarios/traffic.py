@@ -22,6 +22,13 @@ class TrafficFlight:
         As written. They become a class of the scenario's standard when the list is replayed.
     landed, runway
         What was observed, for validation.
+    eta
+        The unimpeded runway time, in a list that has no entry times. ``entry`` then holds the same value, and a run
+        works the real entry back from the route.
+    earliest, latest, sid
+        A departure's CTOT window, and its standard instrument departure route.
+    holding
+        The observed seconds in a hold.
     """
 
     id: str
@@ -35,6 +42,11 @@ class TrafficFlight:
     operation: Operation = "arrival"
     landed: float | None = None
     runway: str | None = None
+    eta: float | None = None
+    earliest: float | None = None
+    latest: float | None = None
+    sid: str | None = None
+    holding: float | None = None
 
 
 @dataclass(frozen=True)

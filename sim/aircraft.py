@@ -119,7 +119,7 @@ class Aircraft:
 
     def error_at(self, now: int) -> int:
         """What a fresh estimate would be out by."""
-        return round(self.release.drift * self.time_to_go(now))
+        return round(self.release.prediction_error * self.time_to_go(now))
 
     def extra(self, runway: str) -> int:
         """Seconds that it has to spend at the hold to reach a runway. A go-around's circuit reaches any."""

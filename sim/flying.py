@@ -60,7 +60,7 @@ class Arrival:
             return path.segments[aircraft.point].nominal
         if aircraft.point < path.hold:
             return path.pace(aircraft.point, self.lane.due_at_hold(aircraft) + path.nominal[path.hold] - self.world.now)
-        return path.pace(aircraft.point, aircraft.plan.aim + aircraft.release.miss - self.world.now)
+        return path.pace(aircraft.point, aircraft.plan.aim + aircraft.release.delivery_error - self.world.now)
 
     def _wait_for_turn(self) -> Attempt:
         """Lose the time that speed could not. Gives False if the limit comes before a slot does."""
@@ -134,7 +134,7 @@ class Arrival:
     def _seconds_early(self) -> int:
         """What it can still lose on final for a plan that has changed since it chose its speed."""
         aircraft, plan = self.aircraft, self.aircraft.plan
-        return min(plan.aim + aircraft.release.miss, aircraft.last_chance) - self.world.now if plan else 0
+        return min(plan.aim + aircraft.release.delivery_error, aircraft.last_chance) - self.world.now if plan else 0
 
     def _start_final(self) -> None:
         aircraft, final, now = self.aircraft, self.path.segments[-1], self.world.now
@@ -151,7 +151,7 @@ class Arrival:
         world, aircraft, runways = self.world, self.aircraft, self.world.runways
         if aircraft.plan is None:
             return "no slot"
-        if aircraft.release.balks and not aircraft.tally.go_arounds:
+        if aircraft.release.missed_approach and not aircraft.tally.go_arounds:
             return "missed approach"
         while (ahead := self._ahead_on_final()) and world.now < aircraft.last_chance:
             yield runways.finals[ahead] | world.env.timeout(aircraft.last_chance - world.now)
@@ -200,7 +200,7 @@ def depart(world: World, aircraft: Aircraft) -> Process:
     env, ready, limit = world.env, aircraft.release.entry, int(aircraft.flight.latest)
     yield env.timeout(ready - world.now)
     world.log("enter", aircraft)
-    miss = aircraft.release.miss
+    miss = aircraft.release.delivery_error
     while True:
         plan = aircraft.plan if aircraft.frozen else None
         if plan is None and world.now > limit:

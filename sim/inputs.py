@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..scheduler import Flight, Runway, Separation
 from ..scheduler.separation import Operation
@@ -77,7 +77,7 @@ def _to_go(seconds: list[int]) -> tuple[int, ...]:
 
 @dataclass(frozen=True, slots=True)
 class Release:
-    """One flight, with its dice already thrown.
+    """One flight, with its random values drawn in advance.
 
     Attributes
     ----------
@@ -87,16 +87,20 @@ class Release:
         When the arrival manager first hears of it.
     path
         None for a departure.
-    drift
+    prediction_error
         The error in its predicted times, as a share of the time to go.
-    miss
+    delivery_error
         Seconds by which it aims late (or early) at its STA.
-    balks
+    missed_approach
         Whether its first approach ends in a go-around, whatever the runway says.
     circuit
         Seconds from a go-around to the next landing, at the least.
     weight
         For its class, operation and priority; its costs already include it.
+    not_before
+        No runway takes it sooner: its CTOT window opens then, or the curfew that it waits for ends.
+    slot_end
+        When its CTOT window closes. A departure that leaves later has missed its slot.
     """
 
     flight: Flight
@@ -105,15 +109,17 @@ class Release:
     path: Path | None
     fuel_kg_min: float
     aircraft_type: str = ""
-    drift: float = 0.0
-    miss: int = 0
-    balks: bool = False
+    prediction_error: float = 0.0
+    delivery_error: int = 0
+    missed_approach: bool = False
     circuit: int = 840
     priority: bool = False
     weight: float = 1.0
     pop_up: bool = False
     observed: float = math.nan
     observed_runway: str = ""
+    not_before: int | None = None
+    slot_end: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,19 +135,61 @@ class Change:
     extra_spacing: float = 0.0
 
 
+class Conditions(NamedTuple):
+    """The separation on one runway from ``start`` until the next conditions, as the weather makes it.
+
+    Runways enforce the ``minimum``. Plans keep the ``planned`` spacing, which is nowhere less.
+    """
+
+    start: int
+    minimum: Separation
+    planned: Separation
+
+
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """The runways, the rules between them, and how both change over time."""
+    """The runways, the rules between them, and how both change over time.
+
+    Attributes
+    ----------
+    separation
+        The minimum before the first of the ``conditions``, which are in time order. Plans then keep no margin.
+    gaps
+        Between two runways, either way round: seconds, or tables by class and operation.
+    sid_spacing
+        Seconds between two departures on one SID.
+    """
 
     runways: tuple[Runway, ...]
     separation: Separation
-    gaps: Mapping[tuple[str, str], float]
+    gaps: Mapping[tuple[str, str], float | Separation]
     changes: tuple[Change, ...] = ()
+    conditions: tuple[Conditions, ...] = ()
+    sid_spacing: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Rules:
-    """The arrival manager's settings, the flights' limits, and the prices of fuel and of a lost flight."""
+    """The arrival manager's settings, the flights' limits, and the prices of fuel and of a lost flight.
+
+    Attributes
+    ----------
+    queues
+        Whether arrivals and departures that compete have one order, or one each. ``auto`` gives them one only where
+        every runway takes both.
+    arrival_priority
+        Seconds for which the first departure in line gives way to arrivals.
+    replan_margin
+        The saving in cost that a new plan must bring to replace the last.
+    en_route, en_route_lead, en_route_keep
+        An extended AMAN takes up to ``en_route`` seconds of delay before the entry. It decides ``en_route_lead``
+        seconds before the entry, and leaves ``en_route_keep`` seconds of the planned delay to the terminal area.
+    tightening, longest_queue
+        The share of the planned spacing between arrivals that is given up for each arrival that is waiting past its
+        ETA, up to ``longest_queue`` of them. The minimum still holds.
+    downwind
+        Seconds by which an arrival can extend its downwind leg, to keep the minimum behind one that is late.
+    """
 
     period: int
     gather: int
@@ -160,3 +208,14 @@ class Rules:
     fuel_ground: float
     fuel_diversion: float
     co2_per_kg: float
+    queues: Literal["auto", "single", "by_operation"] = "auto"
+    arrival_priority: int = 0
+    replan_margin: float = 0.0
+    en_route: int = 0
+    en_route_lead: int = 1200
+    en_route_keep: int = 120
+    fuel_en_route: float = 0.1
+    tightening: float = 0.0
+    longest_queue: int = 15
+    downwind: int = 0
+    missed_slot_cost: float = 0.0

@@ -141,7 +141,7 @@ class Manager:
         """A frozen flight keeps its slot unless it will miss it by more than the tolerance."""
         now = self.world.now
         for aircraft in (*self.queue, *self.frozen):
-            if aircraft.release.drift:
+            if aircraft.release.prediction_error:
                 error = aircraft.error_at(now)
                 if abs(error - aircraft.error) >= REVISION or error == 0 != aircraft.error:
                     aircraft.error = error

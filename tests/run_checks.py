@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from itertools import combinations
 
 from tmasim.scenarios import Scenario
-from tmasim.scenarios.layout import geometry_of
+from tmasim.scenarios.running.airport import geometry_of
 
 TYPES = ["A320", "B77W", "AT76", "C25A", "A388", "B763"]
 MODES = [["arrival"], ["departure"], ["arrival", "departure"]]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tmasim.analysis.folder import OutputFolder, finish_move
-from tmasim.analysis.tables import csv_bytes, read_csv
+from tmasim.analysis.output.csv_files import csv_bytes, read_csv
+from tmasim.analysis.output.folder import OutputFolder, finish_move
 from tmasim.scheduler import InputError
 
 

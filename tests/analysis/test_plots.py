@@ -4,9 +4,9 @@ from matplotlib.figure import Figure
 
 from tmasim import analysis
 from tmasim.analysis import capacity, compare, plot_delay, plot_delay_by, plot_sweep, sweep
-from tmasim.analysis.plot_clock import time_axis
-from tmasim.analysis.plot_sample import sample_of
-from tmasim.analysis.plot_style import policy_colours
+from tmasim.analysis.plots.sample import sample_of
+from tmasim.analysis.plots.style import policy_colours
+from tmasim.analysis.plots.time_axis import time_axis
 from tmasim.scenarios.clock import Clock
 from tmasim.scheduler import InputError
 

@@ -3,8 +3,9 @@ import shutil
 
 import pytest
 
-from tmasim.analysis import compare, replay
-from tmasim.analysis.limits import MAX_POLICIES
+from tmasim.analysis import compare
+from tmasim.analysis.report import replay
+from tmasim.analysis.runner.limits import MAX_POLICIES
 from tmasim.scenarios import load_scenario
 from tmasim.scheduler import schedule_in_order
 

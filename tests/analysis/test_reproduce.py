@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 from command import tmasim
 
-from tmasim.analysis import paper_claims, paper_runs, paper_tables, paper_values
-from tmasim.analysis.paper_runs import EXACT, GREEDY, GREEDY_K1, THROUGHPUT, TWO_RUNWAYS, Solved
+from tmasim.analysis.paper import claims as paper_claims
+from tmasim.analysis.paper import experiments, published, side_by_side
+from tmasim.analysis.paper.experiments import EXACT, GREEDY, GREEDY_K1, THROUGHPUT, TWO_RUNWAYS, Solved
 from tmasim.scheduler import solve
 
 
@@ -46,7 +47,7 @@ def test_exact_saves_at_least_what_greedy_does(run):
 
 
 def test_the_full_plan_has_100_sequences_a_cell_and_times_7000_flights():
-    cells = paper_runs.plan(100)
+    cells = experiments.plan(100)
     assert {len(cell.sequences) for cell in cells if cell.flights <= 70} == {100}
     assert max(cell.flights for cell in cells) == 7000
 
@@ -54,11 +55,11 @@ def test_the_full_plan_has_100_sequences_a_cell_and_times_7000_flights():
 def verdicts(cost, last_sta, power):
     """The verdicts on made-up results, in which both baselines cost 100 and end at 1,000 s."""
     results = {}
-    for cell in paper_runs.plan(2):
-        for policy in (*paper_runs.BASELINES, *cell.policies):
+    for cell in experiments.plan(2):
+        for policy in (*experiments.BASELINES, *cell.policies):
             ours = (cost(policy, cell.flights), last_sta(policy)) if policy in cell.policies else (100, 1000)
             results[cell.generator, cell.mix, cell.flights, policy] = [Solved(*ours, cell.flights**power, 1, True)] * 2
-    return [claim.holds for claim in paper_claims.judge(results, paper_tables.scaling_table(results))]
+    return [claim.holds for claim in paper_claims.judge(results, side_by_side.scaling_table(results))]
 
 
 def test_each_claim_can_hold_and_can_fail():
@@ -71,8 +72,8 @@ def test_each_claim_can_hold_and_can_fail():
 
 
 def test_the_papers_points_get_the_papers_weights_where_rounding_leaves_them_convex():
-    table = paper_tables.weights_table().dropna()
-    assert len(table) >= len(paper_values.TABLE_5) - 2
+    table = side_by_side.weights_table().dropna()
+    assert len(table) >= len(published.TABLE_5) - 2
     for row in table.itertuples():
         assert math.isclose(row.our_throughput_weight, row.paper_throughput_weight, abs_tol=0.04)
 

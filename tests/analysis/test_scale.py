@@ -11,10 +11,11 @@ import tracemalloc
 import pytest
 from small_studies import SMALL, skip_pictures, stored
 
-from tmasim.analysis import compare, load_results, study, workers
-from tmasim.analysis.case import Case
-from tmasim.analysis.policies import read_policies
-from tmasim.analysis.runs import Series, run_once
+from tmasim.analysis import compare, load_results
+from tmasim.analysis.runner import study, workers
+from tmasim.analysis.runner.case import Case
+from tmasim.analysis.runner.policies import read_policies
+from tmasim.analysis.runner.runs import Series, run_once
 from tmasim.scheduler import InputError, solve
 from tmasim.sim import PolicyError
 

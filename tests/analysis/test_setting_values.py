@@ -2,7 +2,7 @@
 
 import pytest
 
-from tmasim.analysis.settings import read_settings, write_value
+from tmasim.analysis.runner.overrides import read_settings, write_value
 from tmasim.scheduler import InputError
 
 

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from tmasim.analysis import plot_pareto, plot_schedules, save_plot
-from tmasim.analysis.plot_style import house_style, policy_colours
+from tmasim.analysis.plots.style import house_style, policy_colours
 from tmasim.scheduler import Flight, InputError, Problem, Schedule, schedule_in_order, solve
 from tmasim.scheduler.generate import paper_problem
 

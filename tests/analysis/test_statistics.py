@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tmasim.analysis.crossing import crossing
-from tmasim.analysis.statistics import Tally, interval
+from tmasim.analysis.stats.intervals import Tally, interval
+from tmasim.analysis.studies.crossing import crossing
 
 
 def paired(values, references):

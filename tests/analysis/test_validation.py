@@ -4,7 +4,7 @@ import pytest
 from inputs import write
 
 from tmasim.analysis import validate
-from tmasim.analysis.validation_days import split_days
+from tmasim.analysis.validation.days import split_days
 from tmasim.scenarios import ReadOptions, Scenario, Traffic, TrafficFlight, read_traffic, run_scenario
 from tmasim.scheduler import InputError
 

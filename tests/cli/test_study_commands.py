@@ -13,7 +13,8 @@ import pytest
 from command import tmasim
 from small_studies import SMALL, skip_pictures, stored
 
-from tmasim.analysis import fingerprint, load_results, study
+from tmasim.analysis import load_results
+from tmasim.analysis.runner import fingerprint, study
 from tmasim.cli.application import COMMANDS
 from tmasim.scenarios import bundled_scenarios, load_scenario
 
@@ -200,5 +201,5 @@ def test_reading_flags_without_a_traffic_list_are_refused():
 
 def test_every_source_in_the_fingerprint_exists():
     # A renamed module would silently drop out, and runs of its old code would be reused.
-    root = Path(fingerprint.__file__).parents[1]
+    root = Path(fingerprint.__file__).parents[2]
     assert [pattern for pattern in fingerprint._SOURCES if not any(root.glob(pattern))] == []

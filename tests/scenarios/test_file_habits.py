@@ -5,8 +5,8 @@ import gzip
 import pytest
 from inputs import write, write_workbook
 
-from tmasim.scenarios.problem_file import read_problem
-from tmasim.scenarios.read_options import ReadOptions
+from tmasim.scenarios.readers.problem_file import read_problem
+from tmasim.scenarios.readers.read_options import ReadOptions
 from tmasim.scheduler import Flight, InputError
 
 HEADER = "id,class,earliest,eta,latest\n"
@@ -178,13 +178,13 @@ def test_missing_file_and_folder(tmp_path):
     ("limit", "value", "message"),
     [
         ("decoding.MAX_FILE_BYTES", 50, "limit of 0 MB"),
-        ("grid.MAX_ROWS", 3, "limit of 100,000 rows"),
-        ("grid.MAX_CELLS", 600, "cells"),
-        ("grid.MAX_COLUMNS", 4, "columns"),
+        ("cells.MAX_ROWS", 3, "limit of 100,000 rows"),
+        ("cells.MAX_CELLS", 600, "cells"),
+        ("cells.MAX_COLUMNS", 4, "columns"),
     ],
 )
 def test_limits_refuse(tmp_path, monkeypatch, limit, value, message):
-    monkeypatch.setattr(f"tmasim.scenarios.{limit}", value)
+    monkeypatch.setattr(f"tmasim.scenarios.parsing.{limit}", value)
     with pytest.raises(InputError, match=message):
         read_problem(write(tmp_path, HEADER + "".join(f"F{n},H,,{n},\n" for n in range(200))))
 

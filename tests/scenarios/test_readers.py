@@ -7,13 +7,13 @@ from itertools import permutations
 import pytest
 from inputs import write, write_workbook
 
-from tmasim.scenarios.benchmark_files import merge_classes
-from tmasim.scenarios.problem_file import read_problem
-from tmasim.scenarios.read_options import ReadOptions
-from tmasim.scenarios.separation_matrix import read_separation
+from tmasim.scenarios.readers.benchmark_files import merge_classes
+from tmasim.scenarios.readers.problem_file import read_problem
+from tmasim.scenarios.readers.read_options import ReadOptions
+from tmasim.scenarios.readers.separation_matrix import read_separation
+from tmasim.scenarios.readers.traffic_list import read_traffic
 from tmasim.scenarios.traffic import TrafficFlight
-from tmasim.scenarios.traffic_list import read_traffic
-from tmasim.scenarios.wake_classes import classify
+from tmasim.scenarios.wake.wake_classes import classify
 from tmasim.scheduler import Flight, InputError
 
 AIRLAND = (

@@ -6,8 +6,8 @@ import pytest
 from small_runs import airport
 
 from tmasim.scenarios import load_scenario, run_scenario
-from tmasim.scenarios.layout import geometry_of
-from tmasim.scenarios.releases import draw_releases
+from tmasim.scenarios.running.airport import geometry_of
+from tmasim.scenarios.running.releases import draw_releases
 from tmasim.scenarios.traffic import Traffic, TrafficFlight
 from tmasim.scheduler import InputError
 
@@ -36,7 +36,7 @@ def test_shares_are_kept():
     assert mean(release.path is None for release in drawn) == pytest.approx(0.25, abs=0.025)
     assert mean(release.path.route == "n" for release in drawn if release.path) == pytest.approx(0.75, abs=0.025)
     assert mean(release.aircraft_type == "A320" for release in drawn) == pytest.approx(0.8, abs=0.025)
-    assert mean(release.balks for release in drawn) == pytest.approx(0.1, abs=0.025)
+    assert mean(release.missed_approach for release in drawn) == pytest.approx(0.1, abs=0.025)
 
 
 def test_route_spacing_sends_a_close_follower_by_another_route():
@@ -47,7 +47,9 @@ def test_route_spacing_sends_a_close_follower_by_another_route():
 def test_one_setting_never_changes_the_dice_of_another():
     quiet = load_scenario("paper").with_settings({"disturbances.delivery_error": 10})
     noisy = quiet.with_settings({"disturbances.prediction_error": 0.1, "disturbances.go_arounds": 0.5})
-    assert [(r.flight, r.miss) for r in releases(quiet)] == [(r.flight, r.miss) for r in releases(noisy)]
+    assert [(r.flight, r.delivery_error) for r in releases(quiet)] == [
+        (r.flight, r.delivery_error) for r in releases(noisy)
+    ]
     draws = {tuple(r.entry for r in releases(quiet, seed=a, replication=b)) for a, b in ((0, 0), (0, 1), (1, 0))}
     assert len(draws) == 3
 

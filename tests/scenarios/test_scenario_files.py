@@ -9,9 +9,9 @@ import pytest
 from run_checks import random_scenario
 
 from tmasim.scenarios import Scenario, bundled_scenarios, load_scenario, run_scenario
-from tmasim.scenarios.layout import closed_times
+from tmasim.scenarios.running.airport import closed_times
 from tmasim.scenarios.scenario_file import bundled_text
-from tmasim.scenarios.settings import Section
+from tmasim.scenarios.settings.base import Section
 from tmasim.scheduler import InputError
 
 PAPER = load_scenario("paper")

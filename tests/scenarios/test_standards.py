@@ -7,10 +7,10 @@ from itertools import product
 import pytest
 from inputs import write
 
-from tmasim.scenarios.aircraft import aircraft_types
-from tmasim.scenarios.aircraft_table import read_aircraft_types
-from tmasim.scenarios.standards import STANDARDS, standard_separation
-from tmasim.scenarios.wake_classes import resolve_classes
+from tmasim.scenarios.readers.aircraft_table import read_aircraft_types
+from tmasim.scenarios.wake.aircraft import aircraft_types
+from tmasim.scenarios.wake.standards import STANDARDS, standard_separation
+from tmasim.scenarios.wake.wake_classes import resolve_classes
 from tmasim.scheduler import PAPER_SEPARATION, InputError
 
 # Each standard in full, with 0 for no minimum. Rows lead.

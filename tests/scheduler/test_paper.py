@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from tmasim.analysis.paper_values import TABLE_5
+from tmasim.analysis.paper.published import TABLE_5
 from tmasim.scheduler import FixedFlight, Flight, Problem, pareto_front, solve
 from tmasim.scheduler.generate import paper_problem
 from tmasim.scheduler.pareto import convex_weights

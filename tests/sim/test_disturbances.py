@@ -5,7 +5,7 @@ from run_checks import faults
 from small_runs import TWO_RUNWAYS, airport, as_text, events, fly, traffic
 
 from tmasim.scenarios import load_scenario, run_scenario
-from tmasim.scenarios.running import draw
+from tmasim.scenarios.running.draws import draw
 from tmasim.scheduler import Flight, Problem, solve
 from tmasim.sim import engine
 

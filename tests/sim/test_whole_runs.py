@@ -9,7 +9,7 @@ from run_checks import faults, largest_shift, random_scenario
 from small_runs import airport, as_text
 
 from tmasim.scenarios import load_scenario, run_scenario
-from tmasim.scenarios.traffic_list import read_traffic
+from tmasim.scenarios.readers.traffic_list import read_traffic
 
 POLICIES = [
     "fcfs",

@@ -1,0 +1,1 @@
+"""A scenario built from observed days."""

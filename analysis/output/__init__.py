@@ -1,0 +1,1 @@
+"""Result folders, CSV files and printed text."""

@@ -1,0 +1,1 @@
+"""The tables and figures of Ying et al. (2010)."""

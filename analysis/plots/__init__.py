@@ -1,0 +1,1 @@
+"""Plots, each a function with an optional ``ax``."""

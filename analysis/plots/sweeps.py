@@ -1,0 +1,239 @@
+"""Plots of sweeps and of capacity studies."""
+
+from collections.abc import Mapping
+from itertools import cycle, islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...scheduler import InputError
+from ...scheduler.errors import suggest
+from ..stats.metrics import MEASURES
+from .style import (
+    INK,
+    MARKERS,
+    MUTED,
+    add_heading,
+    blank_figure,
+    check_kind,
+    key,
+    legend,
+    legend_room,
+    literal,
+    new_axes,
+    policy_colours,
+    say_empty,
+    thousands,
+)
+
+if TYPE_CHECKING:
+    from ..studies.capacities import Capacity
+    from ..studies.sweeps import Sweep
+
+_DASHES = ("-", "--", ":", "-.")
+_MAX_LINES = 8  # for each policy
+_MAX_PANELS = 12
+#: By the last part of a setting's key. The others are counts, shares or names.
+_UNITS = {"rate": "flights/h", "per_hour": "flights/h", "hours": "h", "k": "places"} | dict.fromkeys(
+    (
+        *("period", "horizon", "freeze", "slot", "tolerance", "holding", "ground", "stretch", "transit", "notice"),
+        *("cross_runway", "buffer", "occupancy", "delivery_error", "extra_spacing"),
+    ),
+    "s",
+)
+_MEASURE_UNITS = dict.fromkeys(("cost", "planned_cost"), "weighted seconds") | {"throughput": "flights/h"}
+
+
+def plot_sweep(
+    sweep: "Sweep",
+    measure: str = "mean_delay",
+    *,
+    x: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    relative: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """One measure against one varied setting, for each policy, with 95% intervals.
+
+    Parameters
+    ----------
+    sweep
+        What `sweep` returned.
+    measure
+        A name from the table's ``measure`` column.
+    x
+        The setting to go along the axis; by default the one with the most values.
+    where
+        Values to fix other settings at. Each combination that is left gets a line, up to eight.
+    relative
+        Show the change from the baseline in per cent. Its intervals are paired, and missing where the
+        baseline's own interval reaches zero.
+    ax
+        Where to draw; by default a new figure.
+    """
+    check_kind(sweep, "sweep")
+    x = x or _longest_setting(sweep)
+    table = _select(sweep, measure, x, where or {})
+    if relative:
+        change = table[["percent", "percent_low", "percent_high"]].mask(table["policy"] == sweep.baseline, 0.0, axis=0)
+        table = table.assign(mean=change["percent"], low=change["percent_low"], high=change["percent_high"])
+    others = [name for name in sweep.settings_varied if name != x and table[name].nunique() > 1]
+    cases = list(table.groupby(others, sort=False)) if others else [((), table)]
+    ax = new_axes(ax)
+    numeric = pd.api.types.is_numeric_dtype(table[x])
+    values = sorted(table[x].unique()) if numeric else list(table[x].unique())
+    colours = policy_colours(sweep.policies)
+    keys: list[Artist] = [key(literal(policy), color=colour, linewidth=2) for policy, colour in colours.items()]
+    for (case, rows), dashes, marker in zip(cases[:_MAX_LINES], cycle(_DASHES), MARKERS, strict=False):
+        for policy, colour in colours.items():
+            line = rows[rows["policy"] == policy].set_index(x).reindex(values)
+            xs = values if numeric else range(len(values))
+            _line_with_band(ax, xs, line["mean"], line, color=colour, marker=marker, linestyle=dashes)
+        if others:
+            keys.append(
+                key(_describe(dict(zip(others, case, strict=True))), color=MUTED, marker=marker, linestyle=dashes)
+            )
+    if table["low"].notna().any():
+        keys.append(key("95% interval", color=MUTED, alpha=0.2, linewidth=7))
+    if len(cases) > _MAX_LINES:
+        keys.append(key(f"{len(cases) - _MAX_LINES} more not shown", linestyle=""))
+    if not numeric or len(values) <= 8:
+        ax.set_xticks(values if numeric else range(len(values)), [literal(_plain(value), 16) for value in values])
+    ax.set_xlabel(_with_unit(literal(x, 60), _UNITS.get(x.rpartition(".")[2], "")))
+    label, unit = MEASURES[measure].label, _MEASURE_UNITS.get(measure, MEASURES[measure].unit)
+    ax.set_ylabel(f"{label} against {literal(sweep.baseline, 20)} (%)" if relative else _with_unit(label, unit))
+    thousands(ax.yaxis)
+    legend(ax, keys)
+    return ax
+
+
+def _longest_setting(sweep: "Sweep") -> str:
+    return max(sweep.settings_varied, key=lambda name: sweep.table[name].nunique())
+
+
+def _select(sweep: "Sweep", measure: str, x: str, where: Mapping[str, Any]) -> pd.DataFrame:
+    table = sweep.table[sweep.table["measure"] == measure]
+    if table.empty:
+        raise InputError(f"The sweep has no measure {measure!r}. {suggest(measure, sweep.table['measure'].unique())}")
+    for name in (x, *where):
+        if name not in sweep.settings_varied:
+            raise InputError(f"The sweep did not vary {name!r}. {suggest(name, sweep.settings_varied)}")
+    for name, value in where.items():
+        if not (table[name] == value).any():
+            raise InputError(f"The sweep has no {name} of {value!r}. {suggest('', map(_plain, table[name].unique()))}")
+        table = table[table[name] == value]
+    return table
+
+
+def _plain(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _describe(settings: Mapping[str, Any]) -> str:
+    return literal(", ".join(f"{name} = {_plain(value)}" for name, value in settings.items()), 60)
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _line_with_band(ax: Axes, xs: Any, ys: Any, ends: pd.DataFrame, **style: Any) -> None:
+    low, high = (ends[column].to_numpy(float) for column in ("low", "high"))
+    if len(ends) > 1:
+        ax.fill_between(xs, low, high, color=style["color"], alpha=0.13, linewidth=0)
+    else:
+        ax.vlines(xs, low, high, color=style["color"], linewidth=1)
+    ax.plot(xs, ys, markersize=4, **style)
+
+
+def sweep_figure(sweep: "Sweep", *, heading: bool = True) -> Figure:
+    """Delay, cost and throughput side by side or, with several settings, a panel of delay for each combination."""
+    x = _longest_setting(sweep)
+    others = [name for name in sweep.settings_varied if name != x and sweep.table[name].nunique() > 1]
+    panels: list[tuple[str, dict[str, Any]]] = [(measure, {}) for measure in ("mean_delay", "cost", "throughput")]
+    cases = sweep.table[others].drop_duplicates().to_dict("records") if others else []
+    if cases:
+        panels = [("mean_delay", {str(k): v for k, v in case.items()}) for case in islice(cases, _MAX_PANELS)]
+    columns = min(3, len(panels)) if len(panels) != 4 else 2
+    rows = -(-len(panels) // columns)
+    figure = blank_figure((12, 0.7 + 3.4 * rows + legend_room(sweep.policies)))
+    for place, (measure, where) in enumerate(panels):
+        shared = figure.axes[0] if cases and place else None
+        ax = figure.add_subplot(rows, columns, place + 1, sharey=shared)
+        plot_sweep(sweep, measure, x=x, where=where, relative=measure == "cost" and len(sweep.policies) > 1, ax=ax)
+        ax.text(0.03, 0.96, _describe(where), transform=ax.transAxes, va="top", fontsize=9, color=INK)
+        if place and (repeated := ax.get_legend()):
+            repeated.remove()
+    if len(cases) > _MAX_PANELS:
+        figure.supxlabel(f"The first {_MAX_PANELS} of {len(cases):,} combinations", fontsize=9, color=MUTED)
+    if heading:
+        add_heading(figure, sweep.headline)
+    return figure
+
+
+def plot_capacity(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+    """Mean delay against demand, with 95% intervals, and the demand at which each policy meets the stated delay."""
+    check_kind(capacity, "capacity")
+    ax = new_axes(ax)
+    ax.set(xlabel="Demand (flights/h)", ylabel="Mean delay (min)")
+    limit, table = capacity.delay / 60, capacity.table.set_index("policy")
+    for policy, colour in policy_colours(capacity.policies).items():
+        curve = capacity.curve[capacity.curve["policy"] == policy]
+        rate, low, high = table.loc[[policy], ["capacity", "capacity_low", "capacity_high"]].to_numpy(float)[0]
+        label = literal(policy) + ("" if np.isnan(rate) else f": {rate:.1f}/h")
+        minutes = curve[["mean_delay", "low", "high"]] / 60
+        _line_with_band(ax, curve["rate"], minutes["mean_delay"], minutes, color=colour, marker="o", label=label)
+        ax.plot([rate, rate], [0, limit], ":", color=colour)
+        ax.plot([low, high], [limit, limit], color=colour, linewidth=4, solid_capstyle="butt", alpha=0.7)
+    ax.axhline(limit, color=INK, linewidth=0.8, linestyle="--", label=f"{limit:.3g} min")
+    # Past capacity the delay soars, and would flatten the part that matters.
+    ax.set_ylim(min(0, capacity.curve["mean_delay"].min() / 50), min(ax.get_ylim()[1], 3 * limit))
+    legend(ax)
+    return ax
+
+
+def plot_saturation(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+    """Throughput against demand, with each policy's saturation throughput as a dashed line."""
+    check_kind(capacity, "capacity")
+    ax = new_axes(ax)
+    ax.set(xlabel="Demand (flights/h)", ylabel="Throughput (flights/h)")
+    saturation = capacity.table.set_index("policy")["saturation"]
+    for policy, colour in policy_colours(capacity.policies).items():
+        curve = capacity.curve[capacity.curve["policy"] == policy]
+        label = f"{literal(policy)}: {saturation[policy]:.1f}/h"
+        ax.plot(curve["rate"], curve["throughput"], "o-", color=colour, markersize=4, label=label)
+        ax.axhline(saturation[policy], color=colour, linewidth=0.9, linestyle="--")
+    legend(ax)
+    return ax
+
+
+def plot_envelope(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+    """The arrivals and departures an hour that the runways can take together, with 95% intervals."""
+    check_kind(capacity, "capacity")
+    ax = new_axes(ax)
+    ax.set(xlabel="Arrivals (flights/h)", ylabel="Departures (flights/h)")
+    if capacity.envelope.empty:
+        return say_empty(ax, "No envelope: the runways take only one operation")
+    for policy, colour in policy_colours(capacity.policies).items():
+        rows = capacity.envelope[capacity.envelope["policy"] == policy].sort_values("departure_share")
+        ax.plot(rows["arrivals"], rows["departures"], "o-", color=colour, markersize=4, label=literal(policy))
+        ax.hlines(rows["departures"], rows["arrivals_low"], rows["arrivals_high"], color=colour, linewidth=0.9)
+        ax.vlines(rows["arrivals"], rows["departures_low"], rows["departures_high"], color=colour, linewidth=0.9)
+    ax.set(xlim=(0, None), ylim=(0, None))
+    legend(ax)
+    return ax
+
+
+def capacity_figure(capacity: "Capacity", *, heading: bool = True) -> Figure:
+    """Delay and throughput against demand, and the envelope if there is one."""
+    plots = [plot_capacity, plot_saturation] + ([] if capacity.envelope.empty else [plot_envelope])
+    figure = blank_figure((12, 4.6 + legend_room(capacity.policies)))
+    for plot, ax in zip(plots, figure.subplots(1, len(plots)), strict=True):
+        plot(capacity, ax=ax)
+    if heading:
+        add_heading(figure, capacity.headline)
+    return figure

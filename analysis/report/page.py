@@ -1,0 +1,198 @@
+"""``report.html``: one page that works offline, composed from the public plots."""
+
+import base64
+import io
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import jinja2
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import TightLayoutEngine
+
+from ..output.comparison_text import count
+from ..plots import flights as flight_plots
+from ..plots import over_time, runway_use
+from ..plots import sweeps as sweep_plots
+from ..plots.sample import sample_of
+from ..plots.style import house_style, legend_room, policy_colours, quiet_glyphs
+from . import tables as report_tables
+from .replay import replay_data
+from .sections import PageTable
+
+if TYPE_CHECKING:
+    from ..studies.capacities import Capacity
+    from ..studies.comparison import Comparison
+    from ..studies.results import Results
+    from ..studies.sweeps import Sweep
+
+_HALF, _WIDE = (5.0, 3.3), (10.0, 3.2)
+
+
+class Picture(NamedTuple):
+    """A figure as a data URI. In an ``img`` element nothing in it can run or clash with the page."""
+
+    title: str
+    caption: str
+    source: str
+    wide: bool
+
+
+class Section(NamedTuple):
+    """A heading, its pictures and then its tables."""
+
+    title: str
+    pictures: Sequence[Picture]
+    tables: Sequence[PageTable] = ()
+
+
+def write_report(results: "Results", path: Path) -> None:
+    """Write the page of a comparison, a sweep or a capacity study."""
+    pages: dict[str, Callable[[Any], dict[str, Any]]] = {
+        "comparison": _comparison_page,
+        "sweep": _sweep_page,
+        "capacity": _capacity_page,
+    }
+    with house_style(), quiet_glyphs():
+        page = pages[results._KIND](results)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__ or ""), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    colours = policy_colours(results.policies)
+    text = environment.get_template("report.html").render(page, results=results, colours=colours, facts=_facts(results))
+    path.write_bytes(text.encode("utf-8", "backslashreplace"))
+
+
+def _picture(title: str, caption: str, figure: Figure) -> Picture:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None})
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+    return Picture(title, caption, source, figure.get_figwidth() > _HALF[0])
+
+
+def _plot(
+    results: "Results", plot: Callable[..., Any], title: str, caption: str, size: tuple[float, float] = _HALF
+) -> Picture:
+    figure = Figure(figsize=(size[0], size[1] + legend_room(results.policies)))
+    plot(results, ax=figure.add_subplot())
+    # One pass, here. A figure with a layout engine of its own is measured three times before it is drawn.
+    TightLayoutEngine(pad=0.4).execute(figure)
+    return _picture(title, caption, figure)
+
+
+def _comparison_page(results: "Comparison") -> dict[str, Any]:
+    sections = [_over_time(results), _who_pays(results), _runways(results), _plan(results)]
+    others = [policy for policy in results.policies if policy != results.baseline]
+    cheapest = sorted(others, key=lambda policy: results.summary["cost"][policy])[:1]
+    return {
+        "answer": [*report_tables.answer_tables(results), *report_tables.saving_tables(results)],
+        "sections": sections,
+        "replay": replay_data(results),
+        "panes": [results.baseline, *cheapest],
+    }
+
+
+def _drawn_from(results: "Comparison") -> str:
+    drawn = sample_of(results).replications
+    if drawn == results.replications:
+        return f" From all {drawn} replications." if drawn > 1 else ""
+    return f" From the first {count(drawn, 'replication')} of {results.replications:,}."
+
+
+def _first_only(results: "Comparison") -> str:
+    return " From the first replication." if results.replications > 1 else ""
+
+
+def _over_time(results: "Comparison") -> Section:
+    draw, scope = partial(_plot, results), _drawn_from(results)
+    delay = f"Flights are grouped by ETA, so each point compares the same flights. Negative delay is early.{scope}"
+    flow = f"Where the lines fall below the demand, a queue builds up.{scope}"
+    pictures = [
+        _picture("Delay and demand", delay, over_time.delay_figure(results, heading=False)),
+        draw(over_time.plot_throughput, "Throughput against demand", flow, _WIDE),
+        draw(over_time.plot_cumulative_cost, "Cumulative cost", f"The gap between lines is the saving so far.{scope}"),
+        draw(over_time.plot_holding, "Holding", f"Aircraft in all holds together, on average.{scope}"),
+    ]
+    return Section("Over time", pictures)
+
+
+def _who_pays(results: "Comparison") -> Section:
+    draw = partial(_plot, results)
+    spread = f"Further left is less delay. A curve that stops short of 100% has lost flights.{_drawn_from(results)}"
+    lines = "Lines are 95% intervals." if results.replications > 1 else ""
+    pictures = [
+        draw(flight_plots.plot_delay_distribution, "Delay distribution", spread),
+        draw(flight_plots.plot_delay_parts, "Where delay is taken", "The parts add up to the mean delay."),
+        draw(partial(flight_plots.plot_delay_by, by="class"), "Delay by wake class", lines),
+        draw(partial(flight_plots.plot_delay_by, by="route"), "Delay by route", lines),
+    ]
+    return Section("Who pays", pictures, report_tables.fairness_tables(results))
+
+
+def _runways(results: "Comparison") -> Section:
+    draw, scope = partial(_plot, results), _drawn_from(results)
+    size = runway_use.timeline_size(results)
+    pairs = (
+        f"Gaps on one runway. Each line runs from the tightest gap, through the median, to the upper quartile.{scope}"
+    )
+    pictures = [
+        draw(runway_use.plot_runways, "Timeline", _first_only(results), size),
+        draw(runway_use.plot_separation, "Achieved against required separation", pairs),
+        draw(runway_use.plot_spacing, "Spare seconds between flights", f"Higher is more tightly packed.{scope}"),
+    ]
+    return Section("Runways", pictures)
+
+
+def _plan(results: "Comparison") -> Section:
+    draw = partial(_plot, results)
+    moves = f"The sum of the moves of each flight's scheduled time. Higher is steadier.{_drawn_from(results)}"
+    times = f"Wall time for one cycle, on the machine that ran it.{_drawn_from(results)}"
+    pictures = [
+        draw(flight_plots.plot_stability, "Stability", moves),
+        draw(flight_plots.plot_solver_time, "Solver time", times),
+    ]
+    return Section("Stability and solver time", pictures, report_tables.stability_tables(results))
+
+
+def _sweep_page(sweep: "Sweep") -> dict[str, Any]:
+    caption = "Bands are 95% intervals over replications. A change in per cent has none where they are too few."
+    pictures = [_picture("", caption, sweep_plots.sweep_figure(sweep, heading=False))]
+    if len(sweep.settings_varied) > 1 and len(sweep.policies) > 1:
+        change = partial(sweep_plots.plot_sweep, measure="cost", relative=True)
+        pictures.append(_plot(sweep, change, "Change in cost", "Below zero is a saving.", (10, 4.5)))
+    return {"answer": _printed_tables(sweep), "sections": [Section("Across the settings", pictures)]}
+
+
+def _capacity_page(capacity: "Capacity") -> dict[str, Any]:
+    draw = partial(_plot, capacity)
+    pictures = [
+        draw(sweep_plots.plot_capacity, "Delay against demand", "Capacity is where a line crosses the stated delay."),
+        draw(sweep_plots.plot_saturation, "Throughput against demand", "Dashed lines are saturation throughput."),
+    ]
+    if not capacity.envelope.empty:
+        caption = "What the runways carry when saturated, at each share of departures."
+        pictures.append(draw(sweep_plots.plot_envelope, "Arrival and departure envelope", caption))
+    return {"answer": _printed_tables(capacity), "sections": [Section("Capacity", pictures)]}
+
+
+def _printed_tables(results: "Results") -> list[PageTable]:
+    return [PageTable(*table) for table in results._tables()]
+
+
+def _facts(results: "Results") -> list[tuple[str, str]]:
+    """What is needed, with the scenario, to get the same results again."""
+    settings = results.settings
+    facts = {
+        "Scenario": results.name,
+        "Traffic": settings.get("traffic") or "generated from the scenario's demand",
+        "Policies": "; ".join(results.policies),
+        "Seed": str(results.seed),
+        "Replications": f"{results.replications:,}",
+    }
+    for name in ("warm_up", "cool_down"):
+        if settings.get(name):
+            facts[name.replace("_", "-").capitalize()] = f"{settings[name] / 60:g} min"
+    facts["Versions"] = ", ".join(f"{name} {version}" for name, version in results.versions.items())
+    return list(facts.items())

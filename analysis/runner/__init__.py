@@ -1,0 +1,1 @@
+"""Running replications on workers, and storing them."""

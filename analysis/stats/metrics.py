@@ -1,0 +1,194 @@
+"""The measures of one run, from its flight records."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ...sim.records import FlightRecord
+
+Flights = Sequence["FlightRecord"]
+HOUR = 3600.0
+
+
+class Measure(NamedTuple):
+    """How a measure is named and printed."""
+
+    label: str
+    unit: str
+    digits: int
+
+    @property
+    def title(self) -> str:
+        """The label with its unit."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def format(self, value: float, *, signed: bool = False) -> str:
+        """A value as text, without its unit."""
+        return "-" if math.isnan(value) else f"{value:{'+' if signed else ''}z,.{self.digits}f}"
+
+
+MEASURES = {
+    "flights": Measure("Flights", "", 0),
+    "landings_per_hour": Measure("Landings an hour", "", 1),
+    "departures_per_hour": Measure("Departures an hour", "", 1),
+    "throughput": Measure("Throughput", "an hour", 1),
+    "planned_throughput": Measure("Planned throughput", "an hour", 1),
+    "peak_throughput": Measure("Busiest hour", "flights", 1),
+    "cost": Measure("Cost", "", 0),
+    "planned_cost": Measure("Planned cost", "", 0),
+    "mean_delay": Measure("Mean delay", "s", 1),
+    "p95_delay": Measure("95th-percentile delay", "s", 0),
+    "max_delay": Measure("Worst delay", "s", 0),
+    "mean_speed_delay": Measure("Mean delay by speed", "s", 1),
+    "mean_stretch": Measure("Mean path stretch", "s", 1),
+    "mean_holding": Measure("Mean holding", "s", 1),
+    "mean_ground_delay": Measure("Mean ground delay", "s", 1),
+    "diversions": Measure("Diversions", "", 1),
+    "cancellations": Measure("Cancellations", "", 1),
+    "go_arounds": Measure("Go-arounds", "", 1),
+    "interventions": Measure("Runway interventions", "", 1),
+    "mean_shift": Measure("Mean position shift", "", 2),
+    "max_shift": Measure("Largest position shift", "", 1),
+    "fuel_kg": Measure("Fuel", "kg", 0),
+    "extra_fuel_kg": Measure("Fuel over unimpeded", "kg", 0),
+    "co2_kg": Measure("CO2", "kg", 0),
+    "runway_minutes": Measure("Runway time", "min", 1),
+    "sta_changes": Measure("STA changes a flight", "", 2),
+    "sta_moved": Measure("STA moved a flight", "s", 1),
+    "runway_changes": Measure("Runway changes a flight", "", 2),
+    "place_changes": Measure("Place changes a flight", "", 2),
+    "places_moved": Measure("Places moved a flight", "", 2),
+}
+
+#: The measures of each operation, class and route.
+GROUP_MEASURES = {
+    "flights": MEASURES["flights"],
+    "per_hour": MEASURES["throughput"],
+    "mean_delay": MEASURES["mean_delay"],
+    "cost": MEASURES["cost"],
+    "lost": Measure("Diverted or cancelled", "", 1),
+}
+
+#: The measures of a short table.
+HEADLINE = (
+    "landings_per_hour",
+    "cost",
+    "mean_delay",
+    "p95_delay",
+    "max_delay",
+    "mean_holding",
+    "diversions",
+    "mean_shift",
+    "fuel_kg",
+    "co2_kg",
+    "runway_minutes",
+)
+
+_STABILITY = ("sta_changes", "sta_moved", "runway_changes", "place_changes", "places_moved")
+_DELAY_PARTS = {
+    "mean_speed_delay": "speed_delay",
+    "mean_stretch": "stretch_delay",
+    "mean_holding": "holding_delay",
+    "mean_ground_delay": "ground_delay",
+}
+_GROUPS = {"operation": "operation", "class": "wake_class", "route": "route"}
+
+
+def measure(flights: Flights) -> dict[str, float]:
+    """Every one of `MEASURES`. Delay is over the flights that used a runway; cost and fuel are over all."""
+    served = _served(flights)
+    delays = [flight.delay for flight in served]
+    shifts = [abs(flight.shift) for flight in served]
+    values = {
+        "flights": len(flights),
+        "landings_per_hour": _per_hour([f for f in flights if f.operation == "arrival"]),
+        "departures_per_hour": _per_hour([f for f in flights if f.operation == "departure"]),
+        "throughput": _per_hour(flights),
+        "planned_throughput": _per_hour(flights, "sta"),
+        "peak_throughput": _busiest_hour(f.actual for f in served),
+        "cost": _total(f.cost for f in flights),
+        "planned_cost": _total(f.cost if math.isnan(f.planned_cost) else f.planned_cost for f in flights),
+        "mean_delay": _mean(delays),
+        "p95_delay": np.percentile(delays, 95) if delays else math.nan,
+        "max_delay": max(delays, default=math.nan),
+        "diversions": sum(f.outcome == "diverted" for f in flights),
+        "cancellations": sum(f.outcome == "cancelled" for f in flights),
+        "mean_shift": _mean(shifts),
+        "max_shift": max(shifts, default=math.nan),
+        "runway_minutes": _total(f.runway_seconds for f in served) / 60,
+    }
+    values |= {name: _mean([getattr(f, part) for f in served]) for name, part in _DELAY_PARTS.items()}
+    values |= {name: _mean([getattr(f, name) for f in flights]) for name in _STABILITY}
+    for name in ("go_arounds", "interventions", "fuel_kg", "extra_fuel_kg", "co2_kg"):
+        values[name] = _total(getattr(f, name) for f in flights)
+    return {name: float(values[name]) for name in MEASURES}
+
+
+def measure_groups(flights: Flights) -> list[tuple[str, str, dict[str, float]]]:
+    """``(by, group, measures)`` for each operation, class and route that has flights."""
+    groups = defaultdict(list)
+    for by, field in _GROUPS.items():
+        for flight in flights:
+            if name := getattr(flight, field):
+                groups[by, name].append(flight)
+    return [(by, name, _measure_group(members)) for (by, name), members in groups.items()]
+
+
+def _measure_group(flights: Flights) -> dict[str, float]:
+    served = _served(flights)
+    return {
+        "flights": len(flights),
+        "per_hour": _per_hour(flights),
+        "mean_delay": _mean([f.delay for f in served]),
+        "cost": _total(f.cost for f in flights),
+        "lost": len(flights) - len(served),
+    }
+
+
+def service_rates(flights: Flights) -> dict[str, float]:
+    """Arrivals and departures an hour while all of the demand is reaching the runways, which no policy affects.
+
+    The first tenth of that time is left out, for a queue to form.
+    """
+    entries, transits = [f.entry for f in flights] or [0], [f.eta - f.entry for f in flights] or [0]
+    start, end = min(entries) + max(transits), max(entries) + min(transits)
+    busy = sorted(
+        (f for f in _served(flights) if start + (end - start) / 10 <= f.actual <= end), key=lambda f: f.actual
+    )
+    hours = (busy[-1].actual - busy[0].actual) / HOUR if busy else 0
+    if hours <= 0:
+        return {"arrivals": 0.0, "departures": 0.0}
+    arrivals = sum(flight.operation == "arrival" for flight in busy[1:])
+    return {"arrivals": arrivals / hours, "departures": (len(busy) - 1 - arrivals) / hours}
+
+
+def _served(flights: Flights) -> list["FlightRecord"]:
+    return [flight for flight in flights if flight.outcome in ("landed", "departed")]
+
+
+def _total(values: Iterable[float]) -> float:
+    return math.fsum(value for value in values if not math.isnan(value))
+
+
+def _mean(values: Sequence[float]) -> float:
+    return math.fsum(values) / len(values) if values else math.nan
+
+
+def _per_hour(flights: Flights, field: str = "actual") -> float:
+    """One over the mean gap from the first ETA, which no policy moves, to the last use of a runway."""
+    times = [getattr(flight, field) for flight in _served(flights)]
+    known = [time for time in times if not math.isnan(time)]
+    if not known:
+        return 0.0
+    span = max(known) - min(flight.eta for flight in flights)
+    return HOUR * (len(known) - 1) / span if span > 0 and len(known) > 1 else math.nan
+
+
+def _busiest_hour(times: Iterable[float]) -> int:
+    ordered = sorted(times)
+    return max((bisect_left(ordered, time + HOUR) - place for place, time in enumerate(ordered)), default=0)

@@ -1,0 +1,1 @@
+"""The studies that users ask for, and their results."""

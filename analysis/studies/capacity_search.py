@@ -1,0 +1,172 @@
+"""Choosing the demands that a capacity study runs, and reading its answers from them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...scenarios.settings.base import MAX_PER_HOUR
+from ...scheduler import InputError
+from ..runner.case import Case
+from ..runner.policies import Entrant, baseline_of
+from ..runner.runs import Series
+from ..runner.study import Study
+from ..stats.intervals import Tally
+from ..stats.summaries import Paired, Row, named
+from .crossing import Crossing, crossing
+
+#: Diverted flights have no delay, so a demand that loses more than this share is not carried, whatever its delay.
+MOST_LOST = 0.01
+DEPARTURE_SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
+MAX_RATES = 40
+
+_OVERLOAD = 1.35
+_OVERLOAD_HOURS = 3
+_FIRST_RATE = 48
+_STEPS_TO_SATURATION = 16
+
+
+class Search:
+    """The runs of a capacity study. Each choice depends only on stored runs, so a resumed study makes the same."""
+
+    def __init__(self, study: Study, case: Case, entrants: tuple[Entrant, ...], delay: float) -> None:
+        self._study, self._case, self._entrants = study, case, entrants
+        self._baseline = baseline_of(entrants).label
+        self._limits = {"mean_delay": delay, "lost": MOST_LOST}
+        self._demands: dict[tuple[Any, ...], dict[str, Series]] = {}
+        self._curves: dict[int, dict[str, dict[str, Tally]]] = {}  # by rate, policy and measure
+
+    def run(self) -> tuple[list[Row], list[Row]]:
+        """The rows of `Capacity.table` and of `Capacity.curve`."""
+        most, overloaded = self._overloaded()
+        step = max(1, round(most / _STEPS_TO_SATURATION))
+        rates = [step * n for n in range(max(1, int(0.6 * most / step)), max(1, round(most / step)) + 1)]
+        self._study.run([*overloaded.values(), *(one for rate in rates for one in self._series(rate).values())])
+        while rates:
+            self._add_rates(rates)
+            found = [self._crossing(entrant.label)[1].rate for entrant in self._entrants]
+            lowest, highest = min(self._curves), max(self._curves)
+            rates = [lowest - step] if -math.inf in found and lowest > step else []
+            rates += [highest + step] if math.inf in found and highest < _overload(most) else []
+        curve = [
+            {"policy": policy, "rate": rate, **named(tallies["mean_delay"].interval(), "mean_delay")}
+            | {name: tallies[name].interval().mean for name in ("throughput", "lost")}
+            for policy in overloaded
+            for rate in sorted(self._curves)
+            for tallies in [self._curves[rate][policy]]
+        ]
+        return self._table(overloaded), curve
+
+    def envelope(self) -> list[Row]:
+        """The rows of `Capacity.envelope`; none unless the whole fleet can both land and depart."""
+        try:
+            self._series(_FIRST_RATE, departures=0.5)
+        except InputError:
+            return []
+        mixes = {share: self._overloaded(departures=share)[1] for share in DEPARTURE_SHARES}
+        self._study.run(one for series in mixes.values() for one in series.values())
+        rows = []
+        for entrant in self._entrants:
+            for share, series in mixes.items():
+                tallies = {"arrivals": Tally(), "departures": Tally()}
+                for run in self._runs(series[entrant.label]):
+                    for name, tally in tallies.items():
+                        tally.add(run["served"][name])
+                rows.append({"policy": entrant.label, "departure_share": share})
+                for name, tally in tallies.items():
+                    rows[-1] |= _rate(tally, name)
+        return rows
+
+    def _series(self, rate: int, **demand: Any) -> dict[str, Series]:
+        """A point of the delay curve or, with other settings of the demand, an overload, which has no warm-up."""
+        key = (rate, *demand.items())
+        if key not in self._demands:
+            settings = {f"demand.{name}": value for name, value in demand.items()}
+            scenario = self._case.scenario.steady(rate=rate).with_settings(settings)
+            case = Case(scenario, self._case.seed) if demand else replace(self._case, scenario=scenario)
+            self._demands[key] = {entrant.label: Series(case, entrant) for entrant in self._entrants}
+        return self._demands[key]
+
+    def _runs(self, series: Series) -> Iterator[dict[str, Any]]:
+        return (self._study.measures(series, replication) for replication in range(self._study.replications))
+
+    def _overloaded(self, **demand: Any) -> tuple[float, dict[str, Series]]:
+        """Roughly the most that any policy serves, and the series that offer well over that.
+
+        One replication is run at rising demands until all fall behind. Flights enter evenly, so that falling behind
+        is never chance and the queue never empties.
+        """
+        rate = _FIRST_RATE
+        demand |= {"gaps": "even", "hours": min(self._case.scenario.demand.seconds / 3600, _OVERLOAD_HOURS)}
+        while True:
+            series = self._series(rate, **demand).values()
+            self._study.run(series, 1)
+            most = max(_value(self._study.measures(one, 0), "throughput") for one in series)
+            if most < 0.9 * rate or rate == MAX_PER_HOUR:
+                return most, self._series(_overload(most), **demand)
+            rate = _overload(rate)
+
+    def _add_rates(self, rates: list[int]) -> None:
+        self._study.run(one for rate in rates for one in self._series(rate).values())
+        for rate in rates:
+            self._curves[rate] = {}
+            for policy, series in self._series(rate).items():
+                tallies = self._curves[rate][policy] = {name: Tally() for name in ("throughput", *self._limits)}
+                for run in self._runs(series):
+                    for name, tally in tallies.items():
+                        tally.add(_value(run, name))
+
+    def _crossing(self, policy: str) -> tuple[str, Crossing]:
+        """The limit that rising demand meets first, and where."""
+        rates = sorted(self._curves)
+        crossings = {
+            name: crossing(rates, [self._curves[rate][policy][name].interval().mean for rate in rates], limit)
+            for name, limit in self._limits.items()
+        }
+        return min(crossings.items(), key=lambda item: item[1].rate)
+
+    def _table(self, overloaded: dict[str, Series]) -> list[Row]:
+        crossings = {policy: self._crossing(policy) for policy in overloaded}
+        capacity, saturation = ({policy: Paired() for policy in overloaded} for _ in range(2))
+        for replication in range(self._study.replications):
+            carried, served = {}, {}
+            for policy, (name, found) in crossings.items():
+                runs = (self._study.measures(self._series(rate)[policy], replication) for rate in sorted(self._curves))
+                carried[policy] = found.of_replication([_value(run, name) for run in runs])
+                served[policy] = _value(self._study.measures(overloaded[policy], replication), "throughput")
+            for policy in overloaded:
+                capacity[policy].add(carried[policy], carried[self._baseline])
+                saturation[policy].add(served[policy], served[self._baseline])
+        return [
+            {"policy": policy, "limit": _limit(*crossings[policy])}
+            | _rate(capacity[policy].value, "capacity")
+            | named(capacity[policy].difference.interval(), "gain", "gain_")
+            | _rate(saturation[policy].value, "saturation")
+            | named(saturation[policy].difference.interval(), "saturation_gain", "saturation_gain_")
+            for policy in overloaded
+        ]
+
+
+def _overload(served: float) -> int:
+    return min(max(2, math.ceil(_OVERLOAD * served)), MAX_PER_HOUR)
+
+
+def _rate(tally: Tally, name: str) -> Row:
+    """A rate as three columns. Its interval stops at zero."""
+    rate = tally.interval()
+    return named(rate._replace(low=0.0) if rate.low < 0 else rate, name, f"{name}_")
+
+
+def _value(run: dict[str, Any], name: str) -> float:
+    values = run["values"]
+    if name == "throughput":
+        return sum(run["served"].values())
+    if name == "lost":
+        return (values["diversions"] + values["cancellations"]) / max(1, values["flights"])
+    return values[name]
+
+
+def _limit(name: str, found: Crossing) -> str:
+    if math.isinf(found.rate):
+        return "never reached" if found.rate > 0 else "always exceeded"
+    return "lost flights" if name == "lost" else "delay"

@@ -1,0 +1,133 @@
+"""The results of running policies on the same traffic."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...scenarios.clock import Clock
+from ..output import comparison_text
+from ..output.csv_files import rows_of
+from ..output.text_tables import Table
+from ..runner.runs import CLOCK_COLUMNS
+from .results import Results
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TEXT = (
+    *("policy", "id", "operation", "class", "type", "route", "runway", "outcome", "leader", "observed_runway"),
+    *("kind", "detail", "status", "phase", *CLOCK_COLUMNS),
+)
+_PERCENT = ("percent", "percent_low", "percent_high")
+
+
+class Comparison(Results):
+    """What `simulate` and `compare` return. It prints as a summary, and its tables are pandas data frames.
+
+    Intervals are at 95%, over replications; they are NaN with one replication. Times are in seconds.
+    """
+
+    _KIND = "comparison"
+
+    _first: int | None = None
+
+    def _head(self, replications: int) -> "Comparison":
+        """The same results, but with the records of only the first replications, to keep memory small."""
+        self._check_unchanged()
+        view = Comparison(self.folder, self._owner)
+        view._first = replications
+        return view
+
+    @property
+    def clock(self) -> Clock | None:
+        """The traffic list's clock, which writes seconds as the list wrote its times."""
+        return Clock(**clock) if (clock := self._part("clock")) else None
+
+    @cached_property
+    def flights(self) -> "pd.DataFrame":
+        """Every flight of every run, in ETA order. ``measured`` is False in the warm-up and cool-down."""
+        return self._records("flights")
+
+    @cached_property
+    def events(self) -> "pd.DataFrame":
+        """What happened, and each change of plan, in the first 20 replications."""
+        return self._records("events")
+
+    @cached_property
+    def cycles(self) -> "pd.DataFrame":
+        """The arrival manager's cycles in the first 20 replications: size, status, time, planned and realised."""
+        return self._records("cycles")
+
+    @cached_property
+    def tracks(self) -> "pd.DataFrame":
+        """Each arrival's distance along its route over time, in the first replication."""
+        return self._records("tracks")
+
+    @cached_property
+    def runs(self) -> "pd.DataFrame":
+        """A row for each policy and replication, and a column for each measure."""
+        return self._records("runs")
+
+    @cached_property
+    def summary(self) -> "pd.DataFrame":
+        """The mean over replications: a row for each policy, and a column for each measure."""
+        import pandas as pd
+
+        return pd.DataFrame.from_dict(self._part("summary"), orient="index").astype(float).rename_axis("policy")
+
+    @cached_property
+    def intervals(self) -> "pd.DataFrame":
+        """Each policy's mean of each measure, with its interval."""
+        return self._frame("intervals", ["policy", "measure"], ["mean", "low", "high"])
+
+    @cached_property
+    def differences(self) -> "pd.DataFrame":
+        """Each policy minus the baseline, paired by replication, in the measure's unit and in per cent."""
+        return self._frame("differences", ["policy", "measure", "verdict"], ["difference", "low", "high", *_PERCENT])
+
+    @cached_property
+    def split(self) -> "pd.DataFrame":
+        """Each saving as ``timing`` (what k = 0 saves, by timing and choice of runway) and ``reordering``."""
+        return self._frame("split", ["policy", "measure", "part"], ["saving", "low", "high", *_PERCENT])
+
+    @cached_property
+    def groups(self) -> "pd.DataFrame":
+        """Flights, rate, delay, cost and lost flights by operation, class and route."""
+        numbers = ["mean", "low", "high", "difference", "difference_low", "difference_high"]
+        return self._frame("groups", ["policy", "by", "group", "measure"], numbers)
+
+    @cached_property
+    def worst(self) -> "pd.DataFrame":
+        """Each policy's longest-delayed flight, and the flight that lost most against the baseline."""
+        names = ["policy", "kind", "replication", "id", "class", "route"]
+        return self._frame("worst", names, ["delay", "baseline_delay"])
+
+    @cached_property
+    def hindsight(self) -> "pd.DataFrame":
+        """The per cent ``share`` of the ``possible`` saving that each policy won. Empty unless asked for."""
+        numbers = ["saving", "possible", "share", "low", "high"]
+        return self._frame("hindsight", ["policy", "bound", "replications"], numbers)
+
+    def _records(self, name: str) -> "pd.DataFrame":
+        return self._read(f"{name}.csv", _TEXT, self._first)
+
+    def _tables(self) -> list[Table]:
+        means: Any = self.summary.to_dict("index")
+        tables = [
+            comparison_text.means_table(means),
+            comparison_text.operations_table(self.policies, rows_of(self.groups)),
+            comparison_text.changes_table(self.baseline, rows_of(self.differences)),
+            comparison_text.groups_table(self.policies, rows_of(self.groups)),
+            comparison_text.worst_table(self.baseline, rows_of(self.worst)),
+            comparison_text.split_table(self.baseline, rows_of(self.split)),
+            comparison_text.hindsight_table(rows_of(self.hindsight)),
+        ]
+        return [table for table in tables if table.rows and means[self.baseline]["flights"]]
+
+    def _draw(self, folder: Path) -> None:
+        from ..plots.over_time import delay_figure
+        from ..plots.style import save_figure
+        from ..report.page import write_report
+
+        save_figure(delay_figure, self, folder / "delay.png")
+        write_report(self, folder / "report.html")

@@ -1,0 +1,28 @@
+"""Loading a study back from its folder."""
+
+from pathlib import Path
+
+from ...scenarios.parsing.decoding import FilePath
+from ...scheduler import InputError
+from ..output.folder import check_whole
+from .capacities import Capacity
+from .comparison import Comparison
+from .results import SUMMARY, data_files, read_summary
+from .sweeps import Sweep
+
+
+def load_results(folder: FilePath) -> Comparison | Sweep | Capacity:
+    """Load the results that a study wrote to a folder, in this or any earlier version of tmasim.
+
+    Parameters
+    ----------
+    folder
+        What was given as ``out``, ``--out`` or to ``save``.
+    """
+    path = Path(folder)
+    name = read_summary(path)["kind"]
+    for kind in (Comparison, Sweep, Capacity):
+        if name == kind._KIND:
+            check_whole(path, data_files(name))
+            return kind(path)
+    raise InputError(f"{path / SUMMARY} holds a study of the unknown kind {name!r}. Upgrade tmasim.")

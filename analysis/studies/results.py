@@ -1,0 +1,148 @@
+"""What the results of every kind of study have in common: a folder, its summary and its pictures."""
+
+import json
+import shutil
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ...scenarios import Scenario
+from ...scenarios.parsing.decoding import FilePath
+from ...scheduler import InputError
+from ..output.csv_files import read_csv
+from ..output.folder import OutputFolder, finish_move
+from ..output.text_tables import Table, wrap
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+SUMMARY = "summary.json"
+_ALWAYS = (SUMMARY, "report.html")
+
+#: What each kind of study writes.
+FILES = {
+    "comparison": (*_ALWAYS, "flights.csv", "events.csv", "cycles.csv", "tracks.csv", "runs.csv", "delay.png"),
+    "sweep": (*_ALWAYS, "sweep.csv", "runs.csv", "sweep.png"),
+    "capacity": (*_ALWAYS, "capacity.csv", "curve.csv", "envelope.csv", "capacity.png"),
+}
+ALL_FILES = frozenset(name for names in FILES.values() for name in names)
+
+_COMMON = ("kind", "study", "name", "headline", "notes", "policies", "baseline", "seed", "replications", "scenario")
+
+
+def data_files(kind: str) -> list[str]:
+    """The files of a kind of study that its pictures are drawn from."""
+    return [name for name in FILES[kind] if not name.endswith((".png", ".html"))]
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """The summary of the results in a folder."""
+    finish_move(folder)
+    path = folder / SUMMARY
+    if not path.is_file():
+        raise InputError(f"{folder} holds no finished study: it has no {SUMMARY}. Give a study's output folder.")
+    try:
+        summary = json.loads(path.read_text(encoding="utf-8"))
+        newer = summary["format"] > FORMAT
+        if not newer and (missing := [key for key in _COMMON if key not in summary]):
+            raise KeyError(missing[0])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is not a summary as tmasim writes them. Run the study again.") from None
+    if newer:
+        raise InputError(f"{path} has format {summary['format']}; this tmasim reads up to {FORMAT}. Upgrade tmasim.")
+    return summary
+
+
+class Results:
+    """A finished study. Its larger tables are read from its folder when first asked for.
+
+    Attributes
+    ----------
+    headline
+        The answer in a sentence.
+    notes
+        What to know before trusting it.
+    name, scenario, policies, baseline, seed, replications, settings
+        What was run. Policies are named as they were given.
+    command, versions
+        What is needed to run it again.
+    folder
+        Where the files are. It is temporary unless the study was given one; see `save`.
+    """
+
+    _KIND: ClassVar[str]
+
+    def __init__(self, folder: Path, owner: object = None) -> None:
+        self._owner = owner  # keeps a temporary folder alive
+        self._summary = summary = read_summary(folder)
+        self.folder = folder.absolute()
+        self.name: str = summary["name"]
+        self.headline: str = summary["headline"]
+        self.notes: tuple[str, ...] = tuple(summary["notes"])
+        self.policies: tuple[str, ...] = tuple(summary["policies"])
+        self.baseline: str = summary["baseline"]
+        self.seed: int = summary["seed"]
+        self.replications: int = summary["replications"]
+        self.settings: dict[str, Any] = self._part("settings")
+        self.command: str = self._part("command")
+        self.versions: dict[str, str] = self._part("versions")
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario as it was run."""
+        return Scenario(**self._summary["scenario"])
+
+    def save(self, folder: FilePath) -> None:
+        """Write the tables and pictures to a folder, from which `load_results` reads them back.
+
+        In the results' own folder, only the pictures are drawn again.
+        """
+        self._check_unchanged()
+        tables = data_files(self._KIND)
+        if Path(folder).resolve() == self.folder.resolve():
+            copied, output = [], OutputFolder(folder, [name for name in FILES[self._KIND] if name not in tables])
+        else:
+            copied, output = tables, OutputFolder(folder, FILES[self._KIND], replaces=ALL_FILES)
+        with output:
+            for name in copied:
+                shutil.copyfile(self.folder / name, output.stage / name)
+            self._draw(output.stage)
+
+    def _draw(self, folder: Path) -> None:
+        raise NotImplementedError
+
+    def _tables(self) -> list[Table]:
+        """The tables that are printed under the headline."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        tables = (table.text() for table in self._tables())
+        return "\n\n".join([wrap(self.headline), *tables, *(wrap(f"Note: {note}") for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        tables = "".join(table.html() for table in self._tables())
+        notes = "".join(f"<p>Note: {escape(note)}</p>" for note in self.notes)
+        # These classes keep a notebook from reading users' dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.headline)}</b></p>{tables}{notes}</div>'
+
+    def _part(self, key: str) -> Any:
+        if key not in self._summary:
+            raise InputError(f"{self.folder / SUMMARY} lacks {key!r}. Run the study again.")
+        return self._summary[key]
+
+    def _frame(self, key: str, text: Sequence[str], numbers: Sequence[str]) -> "pd.DataFrame":
+        """One of the small tables that the summary holds."""
+        import pandas as pd
+
+        return pd.DataFrame(self._part(key), columns=[*text, *numbers]).astype(dict.fromkeys(numbers, float))
+
+    def _read(self, name: str, text: Collection[str], replications: int | None = None) -> "pd.DataFrame":
+        self._check_unchanged()
+        return read_csv(self.folder / name, text, replications=replications)
+
+    def _check_unchanged(self) -> None:
+        if read_summary(self.folder)["study"] != self._summary["study"]:
+            raise InputError(f"A later study has replaced these results in {self.folder}. Give each its own folder.")

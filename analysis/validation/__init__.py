@@ -1,0 +1,1 @@
+"""A scenario held against observed days."""

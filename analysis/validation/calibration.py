@@ -1,0 +1,85 @@
+"""Fitting a scenario's route times and runway spacing to one observed day."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import pandas as pd
+
+from ...scenarios import Scenario
+from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
+from ...scheduler import InputError
+from .days import MAX_TRANSIT, Day, is_observed, replay
+
+MIN_FLIGHTS = 20
+_MIN_ROUTE_FLIGHTS = 5
+#: Spacing is one scale, from tight to loose: the standard's times scaled down, and then with seconds added.
+_SPACINGS = [(percent / 100, 0) for percent in range(70, 100, 5)] + [(1, buffer) for buffer in range(0, 181, 5)]
+_STRIDE = 3
+_HOPELESS = 2  # times the least error so far; looser spacing only lengthens the queue
+MAX_REPLAYS = math.ceil(len(_SPACINGS) / _STRIDE) + 2 * (_STRIDE - 1) + 3
+
+Settings = dict[str, float]
+
+
+def fit(scenario: Scenario, day: Day, seed: int, replications: int, step: Callable[[], None]) -> Settings:
+    """The settings that give the least squared error in the flights' transit times. ``step`` hears of each replay."""
+    if (count := sum(map(is_observed, day.traffic.flights))) < MIN_FLIGHTS:
+        raise InputError(f"{day.name} has {count} observed landings. Calibrate on a day with {MIN_FLIGHTS} or more.")
+
+    def misses(settings: Settings) -> pd.DataFrame:
+        """By how much each flight really landed later than in its mean replay."""
+        flights, _ = replay(scenario.with_settings(settings), [day], seed, replications)
+        step()
+        flights["miss"] = flights["observed"] - flights["simulated"]
+        return flights.groupby("id").agg(route=("route", "first"), miss=("miss", "mean"))
+
+    @cache
+    def error(place: int) -> float:
+        """What is left once each route's time has taken up its flights' mean miss."""
+        flights = misses(transits | _spacing(place))
+        return math.sqrt(((flights["miss"] - flights["miss"].groupby(flights["route"]).transform("mean")) ** 2).mean())
+
+    # Starting from the routes' own geometry makes the result the same however often a scenario is fitted.
+    transits = _corrected(first := _flying_times(scenario), misses(first | _spacing(0)))
+    spacing = _spacing(_least(error))
+    for _ in range(2):  # Route times move the ETAs, and so the queue, a little.
+        transits = _corrected(transits, misses(transits | spacing))
+    return spacing | transits
+
+
+def _spacing(place: int) -> Settings:
+    return dict(zip(("separation.factor", "separation.buffer"), _SPACINGS[place], strict=True))
+
+
+def _least(error: Callable[[int], float]) -> int:
+    """The place in `_SPACINGS` with the least error: by strides, and then among the best one's neighbours."""
+    best = 0
+    for place in range(0, len(_SPACINGS), _STRIDE):
+        best = min(best, place, key=error)
+        if error(place) > _HOPELESS * error(best):
+            break
+    return min(range(max(0, best - _STRIDE + 1), min(len(_SPACINGS), best + _STRIDE)), key=error)
+
+
+def _flying_times(scenario: Scenario) -> Settings:
+    routes = scenario.with_settings({"routes.*.transit": None}).routes
+    return {
+        _key(name): _allowed(route.path(name, scenario.airport, "", TYPICAL_APPROACH_KT).nominal[0])
+        for name, route in routes.items()
+    }
+
+
+def _corrected(transits: Settings, flights: pd.DataFrame) -> Settings:
+    """Add each route's mean miss to its time. A route with few flights takes the mean of all."""
+    by_route = flights.groupby("route")["miss"]
+    means = {_key(str(name)): miss.mean() for name, miss in by_route if len(miss) >= _MIN_ROUTE_FLIGHTS}
+    return {key: _allowed(seconds + means.get(key, flights["miss"].mean())) for key, seconds in transits.items()}
+
+
+def _key(route: str) -> str:
+    return f"routes.{route}.transit"
+
+
+def _allowed(seconds: float) -> int:
+    return round(min(max(seconds, 60), MAX_TRANSIT))

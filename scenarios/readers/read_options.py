@@ -1,0 +1,73 @@
+"""The choices that settle an ambiguous file."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from ...scheduler.errors import InputError, suggest
+
+_CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": ("point", "comma"),
+    "times": ("seconds", "minutes", "milliseconds", "hhmm", "spreadsheet"),
+}
+_OTHER_SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file, where its content does not tell. Each has a command-line flag of the same name.
+
+    Parameters
+    ----------
+    columns
+        The file's name for any of our columns, as in ``{"entry": "C40_TIME"}``. An empty name ignores ours.
+    encoding
+        Such as ``cp1250`` or ``gbk``.
+    date_order
+        ``dmy``, ``mdy`` or ``ymd``.
+    decimal
+        ``point`` or ``comma``.
+    sheet
+        A workbook's sheet, by name or by number from 1.
+    timezone
+        The IANA zone of times that state none, such as ``Europe/Dublin``.
+    times
+        What bare numbers in time columns are: ``seconds``, ``minutes``, ``milliseconds``, ``hhmm`` (0930) or
+        ``spreadsheet`` (days).
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    timezone: str | None = None
+    times: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                value = _OTHER_SPELLINGS.get(value.lower(), value.lower())
+                if value not in choices:
+                    raise InputError(f"--{name.replace('_', '-')} is {value!r}. Use one of: {', '.join(choices)}.")
+                object.__setattr__(self, name, value)
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+        if self.timezone is not None:
+            _check_timezone(self.timezone)
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        "".encode(codecs.lookup(name).name)  # Refuses codecs that are not for text, such as zip.
+    except (LookupError, ValueError):
+        raise InputError(f"--encoding {name!r} is unknown. Give one such as utf-8, cp1252, cp1250 or gbk.") from None
+
+
+def _check_timezone(name: str) -> None:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f"--timezone {name!r} is unknown. {suggest(name, sorted(available_timezones()))}") from None

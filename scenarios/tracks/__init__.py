@@ -1,0 +1,1 @@
+"""From ADS-B or radar positions to a traffic list."""

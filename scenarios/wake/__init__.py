@@ -1,0 +1,1 @@
+"""Wake turbulence standards and aircraft types."""
