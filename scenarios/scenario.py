@@ -2,29 +2,22 @@
 
 from collections.abc import Mapping
 from numbers import Real
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import ValidationError, model_validator
 
-from ..scheduler import InputError, Separation
-from ..scheduler.limits import MAX_RUNWAYS
-from .scenario_checks import check_references, find_doubts
-from .settings.base import MAX_CHANGES, MAX_ROUTES, Name, Section, describe
-from .settings.demand import Demand
+from ..scheduler import InputError
+from .settings.base import describe
+from .settings.checks import check_references
 from .settings.dotted_names import assign
-from .settings.flights import Catalogue, Costs, Disturbances, Fleet, Fuel, ManagerSettings, Patience
-from .settings.routes import Leg, Route
-from .settings.runways import AirportSettings, ChangeSettings, ClosureSettings, RunwaySettings, SeparationSettings
+from .settings.doubts import find_doubts
+from .settings.tables import Tables
 from .settings.toml_text import toml_text
 
 FORMAT = 1
 
 
-def _one_route() -> dict[str, Route]:
-    return {"main": Route(legs=(Leg(length_nm=40), Leg(length_nm=10, speed_kt=(140, 160, 170))))}
-
-
-class Scenario(Section):
+class Scenario(Tables):
     """An airport, its airspace, its demand and its arrival manager.
 
     Get one from `load_scenario` and vary it with `with_settings`, or give the tables of a scenario file as
@@ -36,25 +29,6 @@ class Scenario(Section):
         For an unknown key or a bad value, with its dotted name.
     """
 
-    format: Literal[1] = 1
-    name: Name = "scenario"
-    description: Annotated[str, Field(strict=True)] = ""
-    airport: AirportSettings = Field(default_factory=AirportSettings)
-    runways: Annotated[dict[Name, RunwaySettings], Field(min_length=1, max_length=MAX_RUNWAYS)] = Field(
-        default_factory=lambda: {"1": RunwaySettings()}
-    )
-    separation: SeparationSettings = Field(default_factory=SeparationSettings)
-    routes: Annotated[dict[Name, Route], Field(min_length=1, max_length=MAX_ROUTES)] = Field(default_factory=_one_route)
-    fleet: Fleet = Field(default_factory=Fleet)
-    demand: Demand = Field(default_factory=Demand)
-    manager: ManagerSettings = Field(default_factory=ManagerSettings)
-    patience: Patience = Field(default_factory=Patience)
-    costs: Costs = Field(default_factory=Costs)
-    fuel: Fuel = Field(default_factory=Fuel)
-    disturbances: Disturbances = Field(default_factory=Disturbances)
-    closures: Annotated[tuple[ClosureSettings, ...], Field(max_length=MAX_CHANGES)] = ()
-    changes: Annotated[tuple[ChangeSettings, ...], Field(max_length=MAX_CHANGES)] = ()
-
     def __init__(self, /, **tables: Any) -> None:
         if (version := tables.get("format", FORMAT)) != FORMAT or version is True:
             remedy = "Upgrade tmasim" if type(version) is int and version > FORMAT else "Write that, without quotes"
@@ -62,7 +36,7 @@ class Scenario(Section):
         try:
             super().__init__(**tables)
         except ValidationError as error:
-            raise InputError(describe(error)) from None
+            raise InputError(describe(error, Tables)) from None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -117,12 +91,3 @@ class Scenario(Section):
     def doubts(self) -> list[str]:
         """Settings that are legal but probably not meant, each with a remedy."""
         return list(find_doubts(self))
-
-    @property
-    def classes(self) -> tuple[str, ...]:
-        """The wake classes."""
-        return self.separation.classes
-
-    def separation_seconds(self) -> Separation:
-        """The separation on one runway that the settings amount to."""
-        return self.separation.build(Catalogue(self.fleet, self.separation).class_speeds())

@@ -11,7 +11,7 @@ from ...sim.airport import closed_spans
 from ...sim.inputs import Layout
 from ..clock import DAY
 from ..scenario import Scenario
-from ..settings.runways import ChangeSettings, ClosureSettings
+from ..settings.timed import ChangeSettings, ClosureSettings
 
 
 def layout_of(scenario: Scenario, since: float, until: float) -> Layout:

@@ -1,7 +1,7 @@
 """One run of a scenario."""
 
 from numbers import Integral
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...scheduler import InputError
 from ...sim import Run
@@ -13,8 +13,11 @@ from ..parsing.decoding import FilePath
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 from ..traffic import Traffic
+from ..weather import Weather
 from .airport import layout_of
 from .releases import draw_releases
+
+AsFlown = Literal["runways", "capacity"]
 
 
 class Draw(NamedTuple):
@@ -56,8 +59,15 @@ def run_scenario(
     return run(releases, layout, rules, policy, notes)
 
 
-def draw(scenario: Scenario, seed: int, replication: int, traffic: Traffic | None) -> Draw:
-    """Throw a replication's dice."""
+def draw(
+    scenario: Scenario,
+    seed: int,
+    replication: int,
+    traffic: Traffic | None,
+    weather: Weather | None = None,
+    as_flown: AsFlown | None = None,
+) -> Draw:
+    """Draw a replication's random values, and work out its runways, weather and rules."""
     for name, number in (("seed", seed), ("replication", replication)):
         if not isinstance(number, Integral) or number < 0:
             raise InputError(f"The {name} is {number!r}. Give a whole number, 0 or more.")
@@ -69,7 +79,7 @@ def draw(scenario: Scenario, seed: int, replication: int, traffic: Traffic | Non
 
 
 def _rules(scenario: Scenario) -> Rules:
-    fuel = scenario.fuel
+    fuel, spacing, extended = scenario.fuel, scenario.spacing, scenario.extended_aman
     return Rules(
         **scenario.manager.model_dump(exclude={"horizon"}),
         holding=scenario.patience.holding,
@@ -81,4 +91,13 @@ def _rules(scenario: Scenario) -> Rules:
         fuel_ground=fuel.ground,
         fuel_diversion=fuel.diversion,
         co2_per_kg=fuel.co2_per_kg,
+        arrival_priority=scenario.departures.arrival_priority,
+        missed_slot_cost=scenario.departures.missed_slot_cost,
+        en_route=extended.max_delay,
+        en_route_lead=extended.lead,
+        en_route_keep=extended.keep,
+        fuel_en_route=fuel.en_route,
+        tightening=spacing.tightening,
+        longest_queue=spacing.longest_queue,
+        downwind=spacing.downwind,
     )

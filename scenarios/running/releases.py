@@ -11,10 +11,10 @@ from ...scheduler import Flight, InputError
 from ...scheduler.errors import suggest
 from ...sim.inputs import Path, Release
 from ..scenario import Scenario
-from ..scenario_checks import runways_for
 from ..settings.base import MAX_RUN_FLIGHTS
 from ..settings.flights import Catalogue, Kind
 from ..settings.routes import bearing_of, project
+from ..settings.tables import runways_for
 from ..traffic import Traffic, TrafficFlight
 from ..wake.wake_classes import classify
 

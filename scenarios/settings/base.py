@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -14,12 +14,33 @@ from ..clock import DAY
 MAX_HOURS = 8_784
 MAX_RUN_FLIGHTS = 100_000
 MAX_PER_HOUR = 600
+MAX_RUNWAY_ENDS = 24
+MAX_CONFIGURATIONS = 100
 MAX_ROUTES = 100
 MAX_LEGS = 100
 MAX_CHANGES = 1_000
 
 _CLOCK_TIME = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 _MAX_FAULTS = 5
+#: Steps in the place of a fault that the user did not write.
+_UNWRITTEN = ("[key]", "[value]", "[table]")
+
+
+class _UnknownKeyError(ValueError):
+    def __init__(self, key: str, known: Iterable[str]) -> None:
+        self.key, self.hint = key, suggest(key, known)
+        super().__init__(f"unknown key {key!r}. {self.hint}")
+
+    def explain(self, root: type[BaseModel]) -> str:
+        """A key under the wrong heading is as common as a misspelt one."""
+        homes = [
+            f"[{name}]"
+            for name, field in root.model_fields.items()
+            if self.key in getattr(field.annotation, "model_fields", ())
+        ]
+        if homes and not self.hint.startswith("Did"):
+            return f"unknown key {self.key!r}. It belongs under {' or '.join(homes)}."
+        return str(self)
 
 
 class Section(BaseModel):
@@ -32,26 +53,18 @@ class Section(BaseModel):
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, Mapping) else ():
             if key not in cls.model_fields:
-                raise ValueError(f"unknown key {key!r}. {cls._hint(str(key))}")
+                raise _UnknownKeyError(str(key), cls.model_fields)
         return data
-
-    @classmethod
-    def _hint(cls, key: str) -> str:
-        """A key under the wrong heading is as common as a misspelt one."""
-        from ..scenario import Scenario
-
-        homes = [
-            f"[{name}]"
-            for name, field in Scenario.model_fields.items()
-            if key in getattr(field.annotation, "model_fields", ())
-        ]
-        hint = suggest(key, cls.model_fields)
-        return f"It belongs under {' or '.join(homes)}." if homes and not hint.startswith("Did") else hint
 
 
 def within(low: float, high: float) -> Any:
     """The limits of a number. Text and true/false are not numbers."""
     return Field(strict=True, ge=low, le=high)
+
+
+def form_of(value: Any) -> str:
+    """Tells a table from a single value, for a key that takes either, so that a fault gets one message."""
+    return "[table]" if isinstance(value, Mapping | BaseModel) else "[value]"
 
 
 def _whole(value: Any) -> Any:
@@ -104,6 +117,7 @@ Latitude = Annotated[float, within(-90, 90)]
 Longitude = Annotated[float, within(-180, 180)]
 Gap = Annotated[float, within(0, 600)]
 Duration = Annotated[int, within(0, DAY), WHOLE]
+Price = Annotated[float, within(0, 1e9)]
 Operations = Annotated[tuple[Literal["arrival", "departure"], ...], LISTED]
 
 _REMEDIES = {
@@ -123,15 +137,18 @@ _REMEDIES = {
 }
 
 
-def describe(error: ValidationError) -> str:
+def describe(error: ValidationError, root: type[BaseModel]) -> str:
     """The first faults, each with its dotted name and a remedy. Lists count from 1."""
     lines: dict[str, str] = {}
     for fault in error.errors():
-        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"] if part != "[key]")
+        parts = [str(part + 1) if isinstance(part, int) else part for part in fault["loc"]]
+        place = ".".join(part for part in parts if part not in _UNWRITTEN)
         if any(earlier.startswith(f"{place}.") for earlier in lines):
             continue  # a list is too short only because its items failed
         if fault["type"] == "value_error":
-            lines[place] = f"{place}: {fault['ctx']['error']}".removeprefix(": ")
+            cause = fault["ctx"]["error"]
+            text = cause.explain(root) if isinstance(cause, _UnknownKeyError) else cause
+            lines[place] = f"{place}: {text}".removeprefix(": ")
         elif fault["type"] == "missing":
             lines[place] = f"{place} is missing. Add it."
         else:

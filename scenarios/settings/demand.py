@@ -1,4 +1,4 @@
-"""Generated demand: how many flights enter, and when."""
+"""Generated demand: how many flights enter and when, and the SIDs and slots of those that depart."""
 
 import math
 from collections.abc import Iterator
@@ -14,8 +14,11 @@ from .base import (
     MAX_PER_HOUR,
     MAX_RUN_FLIGHTS,
     WHOLE,
+    Duration,
     Gap,
     Moment,
+    Name,
+    Price,
     Section,
     Share,
     seconds_of,
@@ -69,22 +72,42 @@ class Demand(Section):
         """The expected number of flights."""
         return sum(rate * length for _, length, rate in self._steps())
 
-    def entries(self, dice: Random) -> Iterator[int]:
-        """Entry times. Gaps are drawn at a rate of one and then stretched, so other rates meet the same dice."""
-        first, due = seconds_of(self.start), self._gap(dice)
+    def entries(self, stream: Random) -> Iterator[int]:
+        """Entry times. Gaps are drawn at a rate of one and stretched, so that all rates share the random numbers."""
+        first, due = seconds_of(self.start), self._gap(stream)
         for start, length, rate in self._steps():
             while due < rate * length:
                 yield first + start + math.floor(round(due / rate, 6))
-                due += self._gap(dice)
+                due += self._gap(stream)
             due -= rate * length
 
-    def _gap(self, dice: Random) -> float:
+    def _gap(self, stream: Random) -> float:
         if self.gaps == "poisson":
-            return -math.log(1 - dice.random())
-        return 2 * dice.random() if self.gaps == "uniform" else 1.0
+            return -math.log(1 - stream.random())
+        return 2 * stream.random() if self.gaps == "uniform" else 1.0
 
     def _steps(self) -> Iterator[tuple[int, int, float]]:
         """``(start, seconds, flights a second)``."""
         seconds = self.seconds
         for start, rate in zip(range(0, seconds, self.step), cycle(self.per_hour)):
             yield start, min(self.step, seconds - start), self.scale * rate / 3600
+
+
+class Departures(Section):
+    """Departure routes (SIDs), take-off slots (CTOTs), and how long a departure gives way to arrivals."""
+
+    sids: dict[Name, Annotated[float, within(0, 1e6)]] = Field(default_factory=dict)
+    sid_spacing: Gap = 120
+    ctot_share: Share = 0
+    ctot_delay: tuple[Duration, Duration] = (0, 1200)
+    ctot_window: tuple[Duration, Duration] = (300, 600)
+    missed_slot_cost: Price = 900
+    arrival_priority: Annotated[int, within(0, 3600), WHOLE] = 0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.ctot_delay[0] > self.ctot_delay[1]:
+            raise ValueError("ctot_delay falls. Give the least, then the most.")
+        if self.sids and not any(self.sids.values()):
+            raise ValueError("no SID has a share. Give at least one a share above 0.")
+        return self

@@ -2,18 +2,17 @@
 
 import math
 from collections import defaultdict
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from ..wake.aircraft import OWN_CLASSES, AircraftType, aircraft_types
 from ..wake.standards import CO2_PER_KG_FUEL
-from .base import WHOLE, Duration, Flag, Name, Section, Share, within
+from .base import WHOLE, Duration, Flag, Name, Price, Section, Share, within
 from .routes import TYPICAL_APPROACH_KT
-from .runways import SeparationSettings
+from .separation import SeparationSettings
 
 _Rate = Annotated[float, within(0, 1000)]
-_Price = Annotated[float, within(0, 1e9)]
 _TYPICAL_FUEL_KG_MIN = 40
 _MIX_TOLERANCE = 0.011  # lets shares be rounded to two decimals
 
@@ -100,8 +99,8 @@ class Costs(Section):
     late_steps: tuple[tuple[Annotated[float, within(1, 86_400)], _Rate], ...] = ()
     class_weights: dict[Name, Annotated[float, within(0, 100)]] = Field(default_factory=dict)
     departure_weight: Annotated[float, within(0, 100)] = 1
-    diversion: _Price = 3600
-    cancellation: _Price = 3600
+    diversion: Price = 3600
+    cancellation: Price = 3600
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -117,6 +116,7 @@ class Fuel(Section):
     faster: Annotated[float, within(0, 10)] = 0.6
     slower: Share = 0.4
     ground: Share = 0.25
+    en_route: Share = 0.1
     diversion: Duration = 1800
     co2_per_kg: Annotated[float, within(0, 10)] = CO2_PER_KG_FUEL
 
@@ -133,6 +133,16 @@ class ManagerSettings(Section):
     max_flights: Annotated[int, within(1, 500), WHOLE] = 60
     labels: Annotated[int, within(1, 10**9), WHOLE] = 2_000_000
     arrivals_first: Flag = False
+    queues: Literal["auto", "single", "by_operation"] = "auto"
+    replan_margin: Price = 0
+
+
+class ExtendedAman(Section):
+    """Delay that is taken en route: at most ``max_delay``, decided ``lead`` before the entry, leaving ``keep``."""
+
+    max_delay: Annotated[int, within(0, 3600), WHOLE] = 0
+    lead: Annotated[int, within(60, 14_400), WHOLE] = 1200
+    keep: Annotated[int, within(0, 3600), WHOLE] = 120
 
 
 class Patience(Section):
@@ -154,6 +164,7 @@ class Disturbances(Section):
     go_around_seconds: tuple[Duration, Duration] = (690, 990)
     priority: Share = 0
     priority_weight: Annotated[float, within(1, 100)] = 10
+    timetable_scatter: Annotated[float, within(0, 7200)] = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -13,6 +14,7 @@ from .runways import AirportSettings
 
 Point = tuple[float, float]  # NM east and north of the airport
 Range = tuple[float, float, float]  # slowest, nominal, fastest
+Transit = Annotated[float, within(60, 14_400)]
 
 MAX_ROUTE_NM = 1_000
 TYPICAL_APPROACH_KT = 140
@@ -87,7 +89,8 @@ class Route(Section):
     sector: tuple[Degrees, Degrees] | None = None
     speed_kt: Speeds = (210.0, 250.0, 280.0)
     class_kt: dict[Name, Speeds] = Field(default_factory=dict)
-    transit: Annotated[float, within(60, 14_400)] | None = None
+    transit: Transit | None = None
+    gain: Annotated[float, within(0, 0.5)] | None = None
     stretch: Duration = 120
     runways: Names | None = None
     extra_seconds: dict[Name, Duration] = Field(default_factory=dict)
@@ -95,8 +98,8 @@ class Route(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if bool(self.legs) == bool(self.waypoints):
-            raise ValueError("give either legs or waypoints, such as legs = [{ length_nm = 40 }].")
+        if bool(self.legs) == bool(self.waypoints) and (self.legs or not self.transit):
+            raise ValueError("give either legs or waypoints, such as legs = [{ length_nm = 40 }], or only a transit.")
         if sum(part.hold for part in self.parts) > 1:
             raise ValueError("it has more than one hold. Keep one.")
         return self
@@ -104,12 +107,12 @@ class Route(Section):
     @property
     def parts(self) -> Sequence[_Flown]:
         """The legs or the waypoints."""
-        return self.legs or self.waypoints
+        return self.waypoints or self.legs or _sector_legs()
 
     def lengths_nm(self, airport: AirportSettings) -> list[float]:
         """The length of each leg."""
-        if self.legs:
-            return [leg.length_nm for leg in self.legs]
+        if not self.waypoints:
+            return [leg.length_nm for leg in self.legs or _sector_legs()]
         return [math.dist(start, end) for start, end in pairwise(self._waypoints(airport))]
 
     def entry_bearing(self, airport: AirportSettings) -> float | None:
@@ -157,6 +160,16 @@ class Route(Section):
         """What makes the nominal time equal ``transit``, for a class without speeds of its own."""
         nominal = sum(3600 * length / self._range(part)[1] for part, length in zip(self.parts, lengths, strict=True))
         return self.transit / nominal if self.transit else 1.0
+
+
+@cache
+def _sector_legs() -> tuple[Leg, ...]:
+    """The way in from 40 NM, for a route that gives only its transit."""
+    return (
+        Leg(length_nm=20),
+        Leg(length_nm=10, speed_kt=(165, 190, 210), hold=True),
+        Leg(length_nm=10, speed_kt=(135, 155, 165)),
+    )
 
 
 def _pieces(length_nm: float, speed_kt: float, *, last: bool) -> list[float]:

@@ -1,42 +1,55 @@
-"""A scenario's runways, the separation on them, and how both change over time."""
+"""A scenario's airport, its runway ends and the gaps between them."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self
+import re
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from ...scheduler import Separation
-from ...scheduler.limits import MAX_SEPARATION
-from ...scheduler.separation import OPERATIONS
-from ...sim.inputs import Change
-from ..clock import DAY
-from ..wake.standards import Standard, find_standard, standard_of, standard_separation, with_buffer
-from .base import (
-    Degrees,
-    Duration,
-    Flag,
-    Gap,
-    Latitude,
-    Longitude,
-    Moment,
-    Name,
-    Names,
-    Operations,
-    Section,
-    is_time_of_day,
-    seconds_of,
-    within,
-)
+from ...scheduler.errors import suggest
+from ...scheduler.separation import OPERATIONS, Matrix, Operation
+from .base import Degrees, Gap, Latitude, Longitude, Name, Names, Operations, Section, form_of
+from .separation import Table
 
-_Table = dict[Name, dict[Name, Annotated[float, within(0, MAX_SEPARATION)]]]
-_TABLES = ("seconds", "departures", "arrival_departure", "departure_arrival")
+_DESIGNATOR = re.compile(r"(0?[1-9]|[12]\d|3[0-6])([LCR]?)")
+_OTHER_SIDE = {"L": "R", "R": "L", "C": "C", "": ""}
+
+
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        hint = suggest(name, sorted(available_timezones()))
+        remedy = hint if hint.startswith("Did") else 'Give an IANA name, such as "Europe/London".'
+        raise ValueError(f"{name!r} is not a time zone. {remedy}") from None
+    return name
+
+
+def _gap_or_wake(value: Any) -> Any:
+    if isinstance(value, str) and value != "wake":
+        raise ValueError(f'{value!r:.60} is no gap. Give seconds, "wake", or a table by leader and follower.')
+    return value
+
+
+def _pair_form(value: Any) -> str:
+    return "[key]" if value == "wake" else form_of(value)
+
+
+_PairGap = Annotated[
+    Annotated[Gap, Tag("[value]")] | Annotated[Literal["wake"], Tag("[key]")] | Annotated[Table, Tag("[table]")],
+    Discriminator(_pair_form),
+    BeforeValidator(_gap_or_wake),
+]
 
 
 class AirportSettings(Section):
-    """Where the airport is, and the seconds between flights on any two of its runways."""
+    """Where the airport is, its time zone, and the seconds between flights on any two of its runways."""
 
+    icao: Name | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
+    timezone: Annotated[Name, AfterValidator(_zone)] | None = None
     cross_runway: Gap = 0
 
     @model_validator(mode="after")
@@ -46,152 +59,62 @@ class AirportSettings(Section):
         return self
 
 
+class GapSettings(Section):
+    """The gap between two runways for each pair of operations. ``seconds`` serves the pairs that are not given.
+
+    Each is seconds, a table by class in which pairs left out have no gap, or ``"wake"`` for the one-runway minimum.
+    """
+
+    seconds: _PairGap = 0
+    arrivals: _PairGap | None = None
+    departures: _PairGap | None = None
+    arrival_departure: _PairGap | None = None
+    departure_arrival: _PairGap | None = None
+
+    @property
+    def classes(self) -> set[str]:
+        """The classes that its tables name."""
+        tables = [table for _, table in self if isinstance(table, dict)]
+        return {name for table in tables for leader, row in table.items() for name in (leader, *row)}
+
+    def build(self, one_runway: Separation) -> Separation:
+        """The tables in seconds, for the classes of the separation on one runway."""
+
+        def table(gap: float | str | Matrix | None, leader: Operation, follower: Operation) -> Matrix:
+            gap, classes = self.seconds if gap is None else gap, one_runway.classes
+            if isinstance(gap, str):
+                return one_runway.table(leader, follower)
+            if isinstance(gap, int | float):
+                return {a: dict.fromkeys(classes, gap) for a in classes}
+            return {a: {b: gap.get(a, {}).get(b, 0) for b in classes} for a in classes}
+
+        return Separation(
+            table(self.arrivals, "arrival", "arrival"),
+            table(self.departures, "departure", "departure"),
+            table(self.arrival_departure, "arrival", "departure"),
+            table(self.departure_arrival, "departure", "arrival"),
+        )
+
+
+_CrossGap = Annotated[Annotated[Gap, Tag("[value]")] | Annotated[GapSettings, Tag("[table]")], Discriminator(form_of)]
+
+
 class RunwaySettings(Section):
-    """One runway. ``cross_runway`` gives its own gap to any others, in place of the airport's."""
+    """One runway end. ``cross_runway`` gives its own gap to any others, in place of the airport's."""
 
     operations: Operations = OPERATIONS
     classes: Names | None = None
     heading: Degrees | None = None
-    cross_runway: dict[Name, Gap] = Field(default_factory=dict)
+    opposite: Name | None = None
+    cross_runway: dict[Name, _CrossGap] = Field(default_factory=dict)
 
 
-class MatrixSettings(Section):
-    """A user's own separation, in seconds by leader and follower."""
-
-    seconds: _Table
-    departures: _Table | None = None
-    arrival_departure: _Table | None = None
-    departure_arrival: _Table | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for name in _TABLES:
-            table = getattr(self, name) or {}
-            if stray := {*table, *(follower for row in table.values() for follower in row)} - set(self.seconds):
-                raise ValueError(f"{name} names the class {min(stray)!r}, which has no row in seconds. Add the row.")
-        return self
+def heading_in(name: str) -> float | None:
+    """The heading that a designator such as ``27L`` stands for."""
+    return 10.0 * int(match[1]) if (match := _DESIGNATOR.fullmatch(name.upper())) else None
 
 
-class SeparationSettings(Section):
-    """A standard by name, with how its distances become times, or a matrix. See `standard_separation`."""
-
-    standard: Name | None = None
-    matrix: MatrixSettings | None = None
-    factor: Annotated[float, within(0.5, 3)] = 1
-    buffer: Gap = 0
-    approach_kt: dict[Name, Annotated[float, within(40, 250)]] = Field(default_factory=dict)
-    final_nm: Annotated[float, within(0, 30)] = 5
-    headwind_kt: Annotated[float, within(-30, 80)] = 0
-    time_based: Flag = False
-    radar_nm: Annotated[float, within(0, 30)] = 3
-    occupancy: Gap = 50
-    departure_gap: Gap = 60
-    arrival_departure: Gap = 75
-    departure_arrival: Gap = 60
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.standard and self.matrix:
-            raise ValueError("it has both a standard and a matrix. Keep one.")
-        self.build({})
-        return self
-
-    @property
-    def scheme(self) -> Standard | None:
-        """The standard that the classes belong to. None for a matrix with classes of its own."""
-        return standard_of(self.matrix.seconds) if self.matrix else find_standard(self.standard or "paper")
-
-    @property
-    def classes(self) -> tuple[str, ...]:
-        """The wake classes."""
-        return tuple(self.matrix.seconds) if self.matrix else find_standard(self.standard or "paper").classes
-
-    @property
-    def idle(self) -> list[str]:
-        """The settings that were changed but cannot act, because the table is in seconds already."""
-        if not self.matrix and self.scheme is not find_standard("paper"):
-            return []
-        acting = {"standard", "matrix", "factor", "buffer", *(() if self.matrix else ("occupancy",))}
-        return list(self.model_dump(exclude=acting, exclude_defaults=True))
-
-    def build(self, fleet_kt: Mapping[str, float]) -> Separation:
-        """The tables in seconds, given the approach speed of the fleet's classes."""
-        if self.matrix:
-            tables = self.matrix.model_dump()
-        else:
-            options = self.model_dump(exclude={"standard", "matrix", "factor", "buffer"})
-            options["approach_kt"] = {**fleet_kt, **self.approach_kt}
-            tables = vars(standard_separation(self.standard or "paper", **options))
-        scaled: dict[str, Any] = {
-            name: {a: {b: round(gap * self.factor, 6) for b, gap in row.items()} for a, row in table.items()}
-            for name, table in tables.items()
-            if table is not None
-        }
-        return with_buffer(Separation(**scaled), self.buffer)
-
-
-class Timed(Section):
-    """Something in force from ``start`` to ``end``, both included, and known ``notice`` seconds before."""
-
-    start: Moment
-    end: Moment
-    notice: Duration = 7200
-    daily: Flag = False
-
-    @model_validator(mode="after")
-    def _check_times(self) -> Self:
-        if self._length <= 0:
-            raise ValueError(f"it starts at {self.start} and ends at {self.end}. Give an end after the start.")
-        if self.daily and self._length >= DAY:
-            raise ValueError("it lasts a day or more, so it cannot be daily. Shorten it, or drop daily.")
-        return self
-
-    @property
-    def _length(self) -> int:
-        length = seconds_of(self.end) - seconds_of(self.start)
-        return length % DAY if is_time_of_day(self.end) else length
-
-    def spans(self, opening: int, since: float, until: float) -> Iterator[tuple[int, int]]:
-        """Each time that it is in force between two times. A time of day is the first not over by ``opening``."""
-        start, length = seconds_of(self.start), self._length
-        if is_time_of_day(self.start):
-            start -= (start + length - opening) // DAY * DAY
-        days = range(int(since - start - length) // DAY, int(until - start) // DAY + 1) if self.daily else [0]
-        for day in days:
-            if start + day * DAY <= until and since <= start + day * DAY + length:
-                yield start + day * DAY, start + day * DAY + length
-
-
-class ClosureSettings(Timed):
-    """A runway that nobody may use for a time."""
-
-    runway: Name
-
-    def change(self, start: int, end: int) -> Change:
-        """One occurrence, for the simulation."""
-        return Change(f"runway {self.runway} closed", start, end, start - self.notice, {self.runway: ()})
-
-
-class ChangeSettings(Timed):
-    """Other operations on some runways, or wider spacing on all, for a time."""
-
-    operations: dict[Name, Operations] = Field(default_factory=dict)
-    spacing_factor: Annotated[float, within(1, 5)] = 1
-    extra_spacing: Gap = 0
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if not (self.operations or self._widens):
-            raise ValueError("it changes nothing. Give operations, spacing_factor or extra_spacing.")
-        return self
-
-    @property
-    def _widens(self) -> bool:
-        return self.spacing_factor > 1 or self.extra_spacing > 0
-
-    def change(self, start: int, end: int) -> Change:
-        """One occurrence, for the simulation."""
-        parts = [f"runway {name} takes {' and '.join(mode) or 'nothing'}" for name, mode in self.operations.items()]
-        parts += [f"spacing x {self.spacing_factor:g} + {self.extra_spacing:g} s"] if self._widens else []
-        known = start - self.notice
-        return Change("; ".join(parts), start, end, known, self.operations, self.spacing_factor, self.extra_spacing)
+def are_reciprocal(one: str, other: str) -> bool:
+    """Whether two designators, such as ``09L`` and ``27R``, name the ends of one strip."""
+    a, b = _DESIGNATOR.fullmatch(one.upper()), _DESIGNATOR.fullmatch(other.upper())
+    return bool(a and b and abs(int(a[1]) - int(b[1])) == 18 and _OTHER_SIDE[a[2]] == b[2])

@@ -121,7 +121,7 @@ def test_a_matrix_file_is_found_beside_the_scenario_and_kept_in_it(tmp_path):
         ("step = 1800", "hours = 8000", "The limit is 100,000 a run"),
         ("step = 1800", "hours = 1e9", "Give 8784 or less"),
         ("step = 1800", 'start = "7.30"', "is not a time"),
-        ("[runways.2]", "[runways.2]\n[runways.3]\n[runways.4]\n[runways.5]\n[runways.6]", "Give at most 5"),
+        ("[runways.2]", "".join(f"[runways.r{n}]\n" for n in range(24)), "Give at most 24"),
         ("format = 1", "format = 2", "Upgrade tmasim"),
         ("format = 1", 'format = "1"', "without quotes"),
         ("format = 1", "", "does not state its format"),
@@ -140,7 +140,7 @@ def names_in(node, prefix=""):
         yield from names_in(value, f"{prefix}{key}.")
 
 
-@pytest.mark.parametrize("value", [float("nan"), -1e30, 10**400, {"?": 1}, [[None]]])
+@pytest.mark.parametrize("value", [float("nan"), -1e30, 10**400, {"?": -1}, [[None]]])
 def test_every_value_is_checked(value):
     scenario = load_scenario(V1)
     for name in names_in(scenario.to_data()):
