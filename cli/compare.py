@@ -25,7 +25,7 @@ def compare(
     cool_down: options.CoolDown = 0,
     split: Annotated[bool, Option(help="Also run each dp at k=0, to split its saving into timing and order.")] = True,
     hindsight: Annotated[
-        bool, Option("--hindsight", help="Also report the share won of the saving that knowing all traffic would give.")
+        bool, Option("--hindsight", help="Also give each saving as a percentage of that with perfect information.")
     ] = False,
     jobs: options.Jobs = 1,
     cluster: options.Cluster = None,

@@ -11,7 +11,7 @@ from ..scheduler.errors import InputError
 from .console import progress, say, show
 
 if TYPE_CHECKING:
-    from ..analysis.studies.results import Results
+    from ..analysis.results.base import Results
 
 
 def output_folder(out: Path | None, command: str, scenario: str, traffic: Path | None = None) -> Path:
@@ -58,7 +58,9 @@ def running() -> Iterator[Callable[[int, int], None]]:
 
 def print_results(results: "Results", folder: Path) -> None:
     """The tables, then the answer, then the report's path, so that what matters most stays on the screen."""
-    for table in results._tables():
+    from ..analysis.text.printing import printed_tables
+
+    for table in printed_tables(results):
         show(f"{table.text()}\n")
     show(f"{results.headline}\n")
     for note in results.notes:

@@ -1,1 +1,1 @@
-"""Result folders, CSV files and printed text."""
+"""Result folders, CSV files and the layout of printed tables."""

@@ -8,12 +8,13 @@ import hashlib
 import json
 import os
 import shutil
-import sqlite3
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Self
+
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError
@@ -59,7 +60,7 @@ class OutputFolder:
             shutil.rmtree(self.stage, ignore_errors=True)
             self.stage.mkdir()
         except BaseException:
-            self._lock.close()
+            self._lock.release()
             raise
         return self
 
@@ -69,7 +70,7 @@ class OutputFolder:
                 self._commit()
         finally:
             shutil.rmtree(self.stage, ignore_errors=True)
-            self._lock.close()
+            self._lock.release()
             self._tidy()
 
     def _check(self, names: Iterable[str]) -> None:
@@ -94,7 +95,7 @@ class OutputFolder:
     def _tidy(self) -> None:
         """Leave no empty folders behind."""
         with suppress(OSError):
-            if [file.name for file in self.work.iterdir()] == ["lock"]:
+            if {file.name for file in self.work.iterdir()} <= {"lock"}:
                 shutil.rmtree(self.work)
                 if self._is_new:
                     self.path.rmdir()
@@ -126,21 +127,16 @@ def check_whole(folder: Path, names: Iterable[str]) -> None:
             raise InputError(f"{file} {cause}. Restore it, or run the study again.")
 
 
-def _lock(work: Path) -> sqlite3.Connection:
-    """Claim the folder. SQLite's lock works on every system, and ends with its process however that ends."""
+def _lock(work: Path) -> BaseFileLock:
+    """Claim the folder. The claim ends with its process, however that ends."""
+    lock = FileLock(work / "lock", blocking=False)
     try:
-        connection = sqlite3.connect(work / "lock", timeout=0)
-    except sqlite3.OperationalError:
-        raise InputError(f"Cannot write in {work.parent}. Use another folder.") from None
-    try:
-        connection.execute("PRAGMA journal_mode = OFF")
-        connection.execute("BEGIN EXCLUSIVE")
-    except sqlite3.DatabaseError as error:
-        connection.close()
-        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-            raise InputError(f"Cannot write in {work.parent} ({error}). Use another folder.") from None
+        lock.acquire()
+    except Timeout:
         raise InputError(f"Another tmasim is writing to {work.parent}. Wait for it, or use another folder.") from None
-    return connection
+    except (OSError, NotImplementedError) as error:
+        raise InputError(f"Cannot write in {work.parent} ({error}). Use another folder.") from None
+    return lock
 
 
 def _read_manifest(folder: Path) -> dict[str, str]:

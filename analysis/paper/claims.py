@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..stats.intervals import Interval, Tally, interval
+from ..stats.intervals import Estimator, Interval, interval
 from .experiments import (
     BASELINES,
     EXACT,
@@ -77,11 +77,11 @@ def _greedy_is_close(results: Results, baseline: str) -> Claim:
 def _small_shifts_suffice(results: Results, objective: str, narrow: str, wide: str) -> Claim:
     shares = {}
     for mix, flights in product(MIXES, SIZES):
-        tally = Tally()
+        estimator = Estimator()
         small, large = (gains(results, TWO_RUNWAYS, mix, flights, p, "fcfs-earliest") for p in (narrow, wide))
         for pair in zip(small, large, strict=True):
-            tally.add(*pair)
-        share = tally.percent()
+            estimator.add(*pair)
+        share = estimator.percent()
         # Where k = 3 gains nothing, k = 1 loses nothing.
         shares[f"{flights} flights, {mix}"] = Interval(100, 100, 100) if math.isnan(share.mean) else share
     worst = min(shares, key=lambda cell: shares[cell].mean)

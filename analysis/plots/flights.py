@@ -1,12 +1,13 @@
 """Plots of what a comparison's policies did to the flights, and of the work that it took."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from ...scheduler import InputError
+from ..results.comparison import ComparisonTables
 from .sample import sample_of
 from .style import (
     CATEGORY_COLOURS,
@@ -22,9 +23,6 @@ from .style import (
     say_empty,
 )
 
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
-
 _PARTS = {
     "mean_speed_delay": "speed",
     "mean_stretch": "path stretch",
@@ -35,7 +33,7 @@ _GROUPINGS = ("class", "route", "operation")
 _MAX_GROUPS = 12
 
 
-def plot_delay_distribution(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_delay_distribution(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """The share of flights with at most a given delay. A curve that stops short of 100% has lost flights."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Delay (min; negative is early)", ylabel="Flights with at most this delay (%)")
@@ -54,7 +52,7 @@ def _at_least_a_minute(limits: tuple[float, float]) -> tuple[float, float]:
     return limits[0], max(limits[1], 1.0)
 
 
-def plot_delay_parts(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_delay_parts(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """Where each policy's mean delay was taken: by speed, by a longer path, in a hold or on the ground."""
     check_kind(results, "comparison")
     ax = new_axes(ax)
@@ -81,7 +79,7 @@ def plot_delay_parts(results: "Comparison", *, ax: Axes | None = None) -> Axes:
 
 
 def plot_delay_by(
-    results: "Comparison", by: Literal["class", "route", "operation"] = "class", *, ax: Axes | None = None
+    results: ComparisonTables, by: Literal["class", "route", "operation"] = "class", *, ax: Axes | None = None
 ) -> Axes:
     """Who pays: the mean delay of each class, route or operation, with 95% intervals over replications.
 
@@ -113,7 +111,7 @@ def plot_delay_by(
     return ax
 
 
-def plot_stability(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_stability(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """How far each flight's STA moved in all, between its first plan and its last."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Total movement of the STA (min)", ylabel="Flights moved at most this far (%)")
@@ -126,7 +124,7 @@ def plot_stability(results: "Comparison", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_solver_time(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_solver_time(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """The time to plan one cycle against its number of flights: the median, and a band up to the slowest."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Problem size (flights)", ylabel="Solve time (ms)")

@@ -1,6 +1,6 @@
 """Plots of a comparison over time. They draw on its first replications, 20 at most."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..output.comparison_text import FEW_REPLICATIONS
-from ..stats.intervals import Interval, interval
+from ..results.comparison import ComparisonTables
+from ..stats.intervals import FEW_REPLICATIONS, Interval, interval
 from .sample import Sample, sample_of
 from .style import (
     CLOSED,
@@ -27,15 +27,12 @@ from .style import (
 )
 from .time_axis import time_axis
 
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
-
 _BAND = (0.1, 0.9)
 _DEMAND, _DEPARTURES = "#c5cdd6", "#e4e7eb"
 _CURVE_POINTS = 600
 
 
-def plot_delay(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_delay(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """Mean delay against ETA for each policy, so that each point compares the same flights.
 
     The band is the 95% interval of the mean or, with under five replications, holds the middle 80% of the flights.
@@ -82,7 +79,7 @@ def _delay_by_bin(flights: pd.DataFrame, sample: Sample) -> list[np.ndarray]:
     return [line.reindex(range(len(sample.edges) - 1)).to_numpy(float) for line in lines]
 
 
-def plot_demand(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_demand(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """Flights due an hour, by ETA. It is the same under every policy."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set_ylabel("Demand\n(flights/h)")
@@ -100,7 +97,7 @@ def plot_demand(results: "Comparison", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_throughput(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_throughput(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """Runway movements an hour under each policy, against the demand."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set_ylabel("Flights an hour")
@@ -117,7 +114,7 @@ def plot_throughput(results: "Comparison", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_cumulative_cost(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_cumulative_cost(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """The cost of the flights due so far, lost ones included, as a mean of the replications."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set_ylabel("Cost so far (weighted seconds)")
@@ -134,7 +131,7 @@ def plot_cumulative_cost(results: "Comparison", *, ax: Axes | None = None) -> Ax
     return ax
 
 
-def plot_holding(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_holding(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """The mean number of aircraft in the holds, over each stretch of time and over the replications."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set_ylabel("Aircraft holding")
@@ -181,7 +178,7 @@ def _shade_unmeasured(ax: Axes, sample: Sample) -> list[Artist]:
     return _shade(ax, spans, "not in the statistics", facecolor="none", edgecolor=_DEMAND, hatch="///")
 
 
-def delay_figure(results: "Comparison", *, heading: bool = True) -> Figure:
+def delay_figure(results: ComparisonTables, *, heading: bool = True) -> Figure:
     """Delay over time with the demand under it, and the answer on top."""
     figure = blank_figure((10, (5.4 if heading else 4.6) + legend_room(results.policies) / 2))
     top, bottom = figure.subplots(2, height_ratios=(3.2, 1))

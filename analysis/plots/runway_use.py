@@ -1,31 +1,27 @@
 """Plots of how the runways were used."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from ..results.comparison import ComparisonTables
 from .sample import sample_of
 from .style import CLOSED, FAINT, INK, MARKERS, MUTED, key, legend, literal, new_axes, plot_shares, say_empty
 from .time_axis import time_axis
-
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
 
 _MAX_TICKS = 260  # on one runway; more would run together
 _MAX_SPARE = 120
 _MAX_MINIMA = 12
 
 
-def timeline_size(results: "Comparison") -> tuple[float, float]:
+def timeline_size(results: ComparisonTables) -> tuple[float, float]:
     """Inches that give each runway under each policy its lane."""
     return 10, 1.2 + 0.34 * len(results.policies) * len(results.scenario.runways)
 
 
-def plot_runways(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_runways(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """A timeline for each runway under each policy, in the first replication.
 
     Each movement is a tick, above the line for an arrival and below it for a departure. Where ticks would run
@@ -83,7 +79,7 @@ def _timeline_keys(scale: str, mixed: bool, closed: bool) -> list[Artist]:
     return keys + ([Patch(color=CLOSED, alpha=0.2, linewidth=0, label="closed")] if closed else [])
 
 
-def plot_separation(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_separation(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """Achieved against required separation, for each flight and the one before it on its runway.
 
     For each required value a line runs from the tightest gap, through a mark at the median, to the upper quartile.
@@ -117,7 +113,7 @@ def plot_separation(results: "Comparison", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_spacing(results: "Comparison", *, ax: Axes | None = None) -> Axes:
+def plot_spacing(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     """How tightly each policy packs the runways: the share of gaps within so many seconds of their minimum."""
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Gap over the minimum (s)", ylabel="Gaps this tight or tighter (%)")

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,11 +9,9 @@ import pandas as pd
 
 from ...scenarios.clock import Clock
 from ...scenarios.running.airport import closed_times
+from ..results.comparison import ComparisonTables
 from .style import check_kind, policy_colours
 from .time_axis import STEPS, midnight_offset
-
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
 
 _MAX_REPLICATIONS = 20
 _MAX_ROWS = 100_000
@@ -27,8 +24,8 @@ _FLIGHTS_A_BIN = 10
 class Sample:
     """The first replications of a comparison: as many as draw quickly, and at least one."""
 
-    records: "Comparison"
-    first: "Comparison"
+    records: ComparisonTables
+    first: ComparisonTables
     replications: int
     colours: dict[str, str]
     clock: Clock
@@ -68,10 +65,10 @@ class Sample:
         ]
 
 
-_samples: "WeakKeyDictionary[Comparison, Sample]" = WeakKeyDictionary()
+_samples: WeakKeyDictionary[ComparisonTables, Sample] = WeakKeyDictionary()
 
 
-def sample_of(results: "Comparison") -> Sample:
+def sample_of(results: ComparisonTables) -> Sample:
     """The sample of a comparison, which is read once however many plots are drawn."""
     check_kind(results, "comparison")
     if results not in _samples:

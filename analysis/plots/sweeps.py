@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle, islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ...scheduler import InputError
 from ...scheduler.errors import suggest
+from ..results.sweeps import CapacityTables, SweepTables
 from ..stats.metrics import MEASURES
 from .style import (
     INK,
@@ -30,10 +31,6 @@ from .style import (
     thousands,
 )
 
-if TYPE_CHECKING:
-    from ..studies.capacities import Capacity
-    from ..studies.sweeps import Sweep
-
 _DASHES = ("-", "--", ":", "-.")
 _MAX_LINES = 8  # for each policy
 _MAX_PANELS = 12
@@ -49,7 +46,7 @@ _MEASURE_UNITS = dict.fromkeys(("cost", "planned_cost"), "weighted seconds") | {
 
 
 def plot_sweep(
-    sweep: "Sweep",
+    sweep: SweepTables,
     measure: str = "mean_delay",
     *,
     x: str | None = None,
@@ -111,11 +108,11 @@ def plot_sweep(
     return ax
 
 
-def _longest_setting(sweep: "Sweep") -> str:
+def _longest_setting(sweep: SweepTables) -> str:
     return max(sweep.settings_varied, key=lambda name: sweep.table[name].nunique())
 
 
-def _select(sweep: "Sweep", measure: str, x: str, where: Mapping[str, Any]) -> pd.DataFrame:
+def _select(sweep: SweepTables, measure: str, x: str, where: Mapping[str, Any]) -> pd.DataFrame:
     table = sweep.table[sweep.table["measure"] == measure]
     if table.empty:
         raise InputError(f"The sweep has no measure {measure!r}. {suggest(measure, sweep.table['measure'].unique())}")
@@ -150,7 +147,7 @@ def _line_with_band(ax: Axes, xs: Any, ys: Any, ends: pd.DataFrame, **style: Any
     ax.plot(xs, ys, markersize=4, **style)
 
 
-def sweep_figure(sweep: "Sweep", *, heading: bool = True) -> Figure:
+def sweep_figure(sweep: SweepTables, *, heading: bool = True) -> Figure:
     """Delay, cost and throughput side by side or, with several settings, a panel of delay for each combination."""
     x = _longest_setting(sweep)
     others = [name for name in sweep.settings_varied if name != x and sweep.table[name].nunique() > 1]
@@ -175,7 +172,7 @@ def sweep_figure(sweep: "Sweep", *, heading: bool = True) -> Figure:
     return figure
 
 
-def plot_capacity(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+def plot_capacity(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
     """Mean delay against demand, with 95% intervals, and the demand at which each policy meets the stated delay."""
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
@@ -196,7 +193,7 @@ def plot_capacity(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_saturation(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+def plot_saturation(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
     """Throughput against demand, with each policy's saturation throughput as a dashed line."""
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
@@ -211,7 +208,7 @@ def plot_saturation(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_envelope(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
+def plot_envelope(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
     """The arrivals and departures an hour that the runways can take together, with 95% intervals."""
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
@@ -228,7 +225,7 @@ def plot_envelope(capacity: "Capacity", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def capacity_figure(capacity: "Capacity", *, heading: bool = True) -> Figure:
+def capacity_figure(capacity: CapacityTables, *, heading: bool = True) -> Figure:
     """Delay and throughput against demand, and the envelope if there is one."""
     plots = [plot_capacity, plot_saturation] + ([] if capacity.envelope.empty else [plot_envelope])
     figure = blank_figure((12, 4.6 + legend_room(capacity.policies)))

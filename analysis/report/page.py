@@ -5,27 +5,25 @@ import io
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
-from ..output.comparison_text import count
 from ..plots import flights as flight_plots
 from ..plots import over_time, runway_use
 from ..plots import sweeps as sweep_plots
 from ..plots.sample import sample_of
-from ..plots.style import house_style, legend_room, policy_colours, quiet_glyphs
+from ..plots.style import house_style, legend_room, policy_colours, quiet_glyphs, save_figure
+from ..results.base import Results
+from ..results.comparison import ComparisonTables
+from ..results.sweeps import CapacityTables, SweepTables
+from ..text.comparison import count
+from ..text.printing import printed_tables
 from . import tables as report_tables
 from .replay import replay_data
-from .sections import PageTable
-
-if TYPE_CHECKING:
-    from ..studies.capacities import Capacity
-    from ..studies.comparison import Comparison
-    from ..studies.results import Results
-    from ..studies.sweeps import Sweep
+from .tables import PageTable
 
 _HALF, _WIDE = (5.0, 3.3), (10.0, 3.2)
 
@@ -47,22 +45,24 @@ class Section(NamedTuple):
     tables: Sequence[PageTable] = ()
 
 
-def write_report(results: "Results", path: Path) -> None:
-    """Write the page of a comparison, a sweep or a capacity study."""
-    pages: dict[str, Callable[[Any], dict[str, Any]]] = {
-        "comparison": _comparison_page,
-        "sweep": _sweep_page,
-        "capacity": _capacity_page,
+def write_pictures(results: Results, folder: Path) -> None:
+    """Write the picture and the page of a comparison, a sweep or a capacity study."""
+    kinds: dict[str, tuple[str, Callable[[Any], Figure], Callable[[Any], dict[str, Any]]]] = {
+        "comparison": ("delay.png", over_time.delay_figure, _comparison_page),
+        "sweep": ("sweep.png", sweep_plots.sweep_figure, _sweep_page),
+        "capacity": ("capacity.png", sweep_plots.capacity_figure, _capacity_page),
     }
+    name, figure, compose = kinds[results._KIND]
+    save_figure(figure, results, folder / name)
     with house_style(), quiet_glyphs():
-        page = pages[results._KIND](results)
+        page = compose(results)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or ""), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     colours = policy_colours(results.policies)
     text = environment.get_template("report.html").render(page, results=results, colours=colours, facts=_facts(results))
-    path.write_bytes(text.encode("utf-8", "backslashreplace"))
+    (folder / "report.html").write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
 def _picture(title: str, caption: str, figure: Figure) -> Picture:
@@ -73,7 +73,7 @@ def _picture(title: str, caption: str, figure: Figure) -> Picture:
 
 
 def _plot(
-    results: "Results", plot: Callable[..., Any], title: str, caption: str, size: tuple[float, float] = _HALF
+    results: Results, plot: Callable[..., Any], title: str, caption: str, size: tuple[float, float] = _HALF
 ) -> Picture:
     figure = Figure(figsize=(size[0], size[1] + legend_room(results.policies)))
     plot(results, ax=figure.add_subplot())
@@ -82,7 +82,7 @@ def _plot(
     return _picture(title, caption, figure)
 
 
-def _comparison_page(results: "Comparison") -> dict[str, Any]:
+def _comparison_page(results: ComparisonTables) -> dict[str, Any]:
     sections = [_over_time(results), _who_pays(results), _runways(results), _plan(results)]
     others = [policy for policy in results.policies if policy != results.baseline]
     cheapest = sorted(others, key=lambda policy: results.summary["cost"][policy])[:1]
@@ -94,18 +94,18 @@ def _comparison_page(results: "Comparison") -> dict[str, Any]:
     }
 
 
-def _drawn_from(results: "Comparison") -> str:
+def _drawn_from(results: ComparisonTables) -> str:
     drawn = sample_of(results).replications
     if drawn == results.replications:
         return f" From all {drawn} replications." if drawn > 1 else ""
     return f" From the first {count(drawn, 'replication')} of {results.replications:,}."
 
 
-def _first_only(results: "Comparison") -> str:
+def _first_only(results: ComparisonTables) -> str:
     return " From the first replication." if results.replications > 1 else ""
 
 
-def _over_time(results: "Comparison") -> Section:
+def _over_time(results: ComparisonTables) -> Section:
     draw, scope = partial(_plot, results), _drawn_from(results)
     delay = f"Flights are grouped by ETA, so each point compares the same flights. Negative delay is early.{scope}"
     flow = f"Where the lines fall below the demand, a queue builds up.{scope}"
@@ -118,7 +118,7 @@ def _over_time(results: "Comparison") -> Section:
     return Section("Over time", pictures)
 
 
-def _who_pays(results: "Comparison") -> Section:
+def _who_pays(results: ComparisonTables) -> Section:
     draw = partial(_plot, results)
     spread = f"Further left is less delay. A curve that stops short of 100% has lost flights.{_drawn_from(results)}"
     lines = "Lines are 95% intervals." if results.replications > 1 else ""
@@ -131,7 +131,7 @@ def _who_pays(results: "Comparison") -> Section:
     return Section("Who pays", pictures, report_tables.fairness_tables(results))
 
 
-def _runways(results: "Comparison") -> Section:
+def _runways(results: ComparisonTables) -> Section:
     draw, scope = partial(_plot, results), _drawn_from(results)
     size = runway_use.timeline_size(results)
     pairs = (
@@ -145,7 +145,7 @@ def _runways(results: "Comparison") -> Section:
     return Section("Runways", pictures)
 
 
-def _plan(results: "Comparison") -> Section:
+def _plan(results: ComparisonTables) -> Section:
     draw = partial(_plot, results)
     moves = f"The sum of the moves of each flight's scheduled time. Higher is steadier.{_drawn_from(results)}"
     times = f"Wall time for one cycle, on the machine that ran it.{_drawn_from(results)}"
@@ -156,7 +156,7 @@ def _plan(results: "Comparison") -> Section:
     return Section("Stability and solver time", pictures, report_tables.stability_tables(results))
 
 
-def _sweep_page(sweep: "Sweep") -> dict[str, Any]:
+def _sweep_page(sweep: SweepTables) -> dict[str, Any]:
     caption = "Bands are 95% intervals over replications. A change in per cent has none where they are too few."
     pictures = [_picture("", caption, sweep_plots.sweep_figure(sweep, heading=False))]
     if len(sweep.settings_varied) > 1 and len(sweep.policies) > 1:
@@ -165,7 +165,7 @@ def _sweep_page(sweep: "Sweep") -> dict[str, Any]:
     return {"answer": _printed_tables(sweep), "sections": [Section("Across the settings", pictures)]}
 
 
-def _capacity_page(capacity: "Capacity") -> dict[str, Any]:
+def _capacity_page(capacity: CapacityTables) -> dict[str, Any]:
     draw = partial(_plot, capacity)
     pictures = [
         draw(sweep_plots.plot_capacity, "Delay against demand", "Capacity is where a line crosses the stated delay."),
@@ -177,11 +177,11 @@ def _capacity_page(capacity: "Capacity") -> dict[str, Any]:
     return {"answer": _printed_tables(capacity), "sections": [Section("Capacity", pictures)]}
 
 
-def _printed_tables(results: "Results") -> list[PageTable]:
-    return [PageTable(*table) for table in results._tables()]
+def _printed_tables(results: Results) -> list[PageTable]:
+    return [PageTable(*table) for table in printed_tables(results)]
 
 
-def _facts(results: "Results") -> list[tuple[str, str]]:
+def _facts(results: Results) -> list[tuple[str, str]]:
     """What is needed, with the scenario, to get the same results again."""
     settings = results.settings
     facts = {

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,7 @@ import pandas as pd
 from ...scenarios.running.airport import closed_times, geometry_of
 from ..plots.sample import Sample, sample_of
 from ..plots.time_axis import clock_name, day_and_time, midnight_offset
-
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
+from ..results.comparison import ComparisonTables
 
 # These two lists and the layout of a flight are shared with templates/replay.js.
 _PHASES = ("fly", "stretch", "hold", "go_around", "end")
@@ -26,7 +24,7 @@ _MAX_TEXT = 40
 _CLOCK_STEP = 900  # every zone changes its clocks on a quarter hour
 
 
-def replay_data(results: "Comparison") -> dict[str, Any] | None:
+def replay_data(results: ComparisonTables) -> dict[str, Any] | None:
     """Plain data for the page, or None if no flight flew."""
     sample = sample_of(results)
     flights, tracks, events = sample.first.flights, sample.first.tracks, sample.first.events

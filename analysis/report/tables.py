@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from ..output import comparison_text
 from ..output.csv_files import rows_of
+from ..results.comparison import ComparisonTables
 from ..stats.metrics import MEASURES
-
-if TYPE_CHECKING:
-    from ..studies.comparison import Comparison
+from ..text import comparison as comparison_text
 
 _MAIN = ("landings_per_hour", "cost", "mean_delay", "p95_delay", "max_delay", "mean_holding", "diversions")
 _WHERE_ANY = ("departures_per_hour", "mean_ground_delay", "cancellations", "go_arounds")
@@ -41,7 +39,7 @@ class PageTable(NamedTuple):
     folded: bool = False
 
 
-def answer_tables(results: "Comparison") -> list[PageTable]:
+def answer_tables(results: ComparisonTables) -> list[PageTable]:
     """What stands under the headline."""
     shown = {*_MAIN, "mean_shift", *(name for name in _WHERE_ANY if results.summary[name].max() > 0)}
     several = results.replications > 1
@@ -51,7 +49,7 @@ def answer_tables(results: "Comparison") -> list[PageTable]:
     return [means._replace(caption=f"{caption}, and a charge for each flight lost."), _changes(results)]
 
 
-def _means(results: "Comparison", title: str, measures: Iterable[str]) -> PageTable:
+def _means(results: ComparisonTables, title: str, measures: Iterable[str]) -> PageTable:
     found = {(row["policy"], row["measure"]): row for row in rows_of(results.intervals)}
     rows: Rows = [
         [MEASURES[name].title, *(_estimate(found[policy, name], name) for policy in results.policies)]
@@ -65,7 +63,7 @@ def _estimate(row: dict[str, Any], measure: str) -> Estimate:
     return Estimate(MEASURES[measure].format(row["mean"]), ends)
 
 
-def _changes(results: "Comparison") -> PageTable:
+def _changes(results: ComparisonTables) -> PageTable:
     found = {(row["policy"], row["measure"]): row for row in rows_of(results.differences)}
     others = [policy for policy in results.policies if policy != results.baseline]
     rows: Rows = [
@@ -88,7 +86,7 @@ def _change(row: dict[str, Any]) -> Estimate:
     return Estimate(value, ends, percent, row["verdict"] in ("lower", "higher"))
 
 
-def saving_tables(results: "Comparison") -> list[PageTable]:
+def saving_tables(results: ComparisonTables) -> list[PageTable]:
     """Where the saving comes from, and how much of what hindsight allows was won."""
     split = {(row["policy"], row["part"]): row for row in rows_of(results.split) if row["measure"] == "cost"}
     policies = list(dict.fromkeys(policy for policy, _ in split))
@@ -104,7 +102,7 @@ def _share(row: dict[str, Any]) -> Estimate:
     )
 
 
-def fairness_tables(results: "Comparison") -> list[PageTable]:
+def fairness_tables(results: ComparisonTables) -> list[PageTable]:
     """The worst-treated flights, and the delay of every group."""
     worst = []
     for row in rows_of(results.worst):
@@ -125,6 +123,6 @@ def fairness_tables(results: "Comparison") -> list[PageTable]:
     ]
 
 
-def stability_tables(results: "Comparison") -> list[PageTable]:
+def stability_tables(results: ComparisonTables) -> list[PageTable]:
     """How much the plan changed, and then every measure for the record."""
     return [_means(results, "", _STABILITY), _means(results, "Every measure", MEASURES)._replace(folded=True)]

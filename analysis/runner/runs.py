@@ -13,9 +13,11 @@ from ...scheduler import Assignment, InputError, Policy, Problem, Schedule
 from ...sim import PolicyError, Run
 from ...sim.policies import UserPolicy
 from ..output.csv_files import csv_bytes
+from ..results.comparison import CLOCK_COLUMNS
 from ..stats.metrics import measure, measure_groups, service_rates
 from .case import Case
 from .fingerprint import code_digest, digest, versions
+from .hindsight import hindsight
 from .policies import Entrant, PolicyFile, identify, pack
 from .store import Finished
 
@@ -26,7 +28,6 @@ RECORDS: dict[Literal["flights", "events", "cycles", "tracks"], float] = {
     "cycles": 20,
     "tracks": 1,
 }
-CLOCK_COLUMNS = {f"{name}_clock": name for name in ("entry", "eta", "sta", "actual")}
 _HINDSIGHT_K = 3  # for a policy that states no shift limit
 
 
@@ -117,8 +118,6 @@ def _runnable(entrant: Entrant) -> Policy | UserPolicy:
 
 
 def _hindsight(series: Series, replication: int, run: Run) -> dict[str, Any]:
-    from ..studies.hindsight import hindsight
-
     case, policy = series.case, series.entrant.built_in
     k = policy.k if policy is not None and isinstance(policy.k, int) else _HINDSIGHT_K
     best = hindsight(case.scenario, k=k, seed=case.seed, replication=replication, traffic=case.traffic)

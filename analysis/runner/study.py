@@ -17,7 +17,8 @@ from typing import Any, TypeVar
 from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError, prepare
 from ..output.folder import OutputFolder
-from ..studies.results import ALL_FILES, FILES, FORMAT, SUMMARY, Results
+from ..report.presentation import Presented
+from ..results.base import ALL_FILES, FILES, FORMAT, SUMMARY, Results
 from .case import Case
 from .fingerprint import code_digest, digest, versions
 from .limits import MAX_REPLICATIONS, MAX_RUNS, check_count
@@ -66,7 +67,7 @@ class Study:
         self._counted: Counter[str] = Counter()  # how many replications of each series have been asked for
 
     @contextmanager
-    def writing(self, kind: type[Results]) -> Iterator[Path]:
+    def writing(self, kind: type[Presented]) -> Iterator[Path]:
         """Claim the folder and give the place to write. The files move in if the block ends cleanly."""
         with ExitStack() as exits:
             folder = exits.enter_context(OutputFolder(self._path, FILES[kind._KIND], replaces=ALL_FILES))

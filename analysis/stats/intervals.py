@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 CONFIDENCE = 0.95
+FEW_REPLICATIONS = 5
 
 
 class Interval(NamedTuple):
@@ -27,7 +28,7 @@ def _t(count: int) -> float:
     return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2))
 
 
-class Tally:
+class Estimator:
     """Values, each with an optional reference from the same replication, by Welford's method. NaN is skipped."""
 
     __slots__ = ("_cross", "_mean", "_reference", "_reference_squares", "_squares", "count")
@@ -91,7 +92,7 @@ class Tally:
 
 def interval(values: Iterable[float]) -> Interval:
     """The mean of independent values, with its interval."""
-    tally = Tally()
+    estimator = Estimator()
     for value in values:
-        tally.add(value)
-    return tally.interval()
+        estimator.add(value)
+    return estimator.interval()

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Flights = Sequence["FlightRecord"]
 HOUR = 3600.0
+#: Diverted flights have no delay, so a demand that loses more than this share is not carried, whatever its delay.
+MOST_LOST = 0.01
 
 
 class Measure(NamedTuple):
@@ -34,17 +36,17 @@ class Measure(NamedTuple):
 
 MEASURES = {
     "flights": Measure("Flights", "", 0),
-    "landings_per_hour": Measure("Landings an hour", "", 1),
-    "departures_per_hour": Measure("Departures an hour", "", 1),
-    "throughput": Measure("Throughput", "an hour", 1),
-    "planned_throughput": Measure("Planned throughput", "an hour", 1),
+    "landings_per_hour": Measure("Landings per hour", "", 1),
+    "departures_per_hour": Measure("Departures per hour", "", 1),
+    "throughput": Measure("Throughput", "per hour", 1),
+    "planned_throughput": Measure("Planned throughput", "per hour", 1),
     "peak_throughput": Measure("Busiest hour", "flights", 1),
     "cost": Measure("Cost", "", 0),
     "planned_cost": Measure("Planned cost", "", 0),
     "mean_delay": Measure("Mean delay", "s", 1),
     "p95_delay": Measure("95th-percentile delay", "s", 0),
-    "max_delay": Measure("Worst delay", "s", 0),
-    "mean_speed_delay": Measure("Mean delay by speed", "s", 1),
+    "max_delay": Measure("Maximum delay", "s", 0),
+    "mean_speed_delay": Measure("Mean delay by speed control", "s", 1),
     "mean_stretch": Measure("Mean path stretch", "s", 1),
     "mean_holding": Measure("Mean holding", "s", 1),
     "mean_ground_delay": Measure("Mean ground delay", "s", 1),
@@ -55,14 +57,14 @@ MEASURES = {
     "mean_shift": Measure("Mean position shift", "", 2),
     "max_shift": Measure("Largest position shift", "", 1),
     "fuel_kg": Measure("Fuel", "kg", 0),
-    "extra_fuel_kg": Measure("Fuel over unimpeded", "kg", 0),
+    "extra_fuel_kg": Measure("Additional fuel", "kg", 0),
     "co2_kg": Measure("CO2", "kg", 0),
     "runway_minutes": Measure("Runway time", "min", 1),
-    "sta_changes": Measure("STA changes a flight", "", 2),
-    "sta_moved": Measure("STA moved a flight", "s", 1),
-    "runway_changes": Measure("Runway changes a flight", "", 2),
-    "place_changes": Measure("Place changes a flight", "", 2),
-    "places_moved": Measure("Places moved a flight", "", 2),
+    "sta_changes": Measure("STA changes per flight", "", 2),
+    "sta_moved": Measure("Total STA change per flight", "s", 1),
+    "runway_changes": Measure("Runway changes per flight", "", 2),
+    "place_changes": Measure("Position changes per flight", "", 2),
+    "places_moved": Measure("Total position change per flight", "", 2),
 }
 
 #: The measures of each operation, class and route.

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .intervals import Interval, Tally
+from .intervals import Estimator, Interval
 from .metrics import MEASURES
 
 Row = dict[str, Any]
@@ -28,8 +28,8 @@ class Paired:
     """One quantity of a policy, and its difference from the baseline's on the same traffic."""
 
     def __init__(self) -> None:
-        self.value = Tally()
-        self.difference = Tally()
+        self.value = Estimator()
+        self.difference = Estimator()
 
     def add(self, value: float, baseline: float) -> None:
         """Count one replication."""
@@ -83,7 +83,7 @@ class Split:
 
     def __init__(self, baseline: str) -> None:
         self._baseline = baseline
-        self._parts: dict[tuple[str, str, str], Tally] = defaultdict(Tally)
+        self._parts: dict[tuple[str, str, str], Estimator] = defaultdict(Estimator)
 
     def add(self, runs: Runs, in_order: Runs) -> None:
         """Count one replication; ``in_order`` has the runs at k = 0."""
@@ -96,9 +96,9 @@ class Split:
     def rows(self) -> list[Row]:
         """Rows of `Comparison.split`."""
         return [
-            {"policy": policy, "measure": name, "part": part, **named(tally.interval(), "saving")}
-            | named(tally.percent(), "percent", "percent_")
-            for (policy, name, part), tally in self._parts.items()
+            {"policy": policy, "measure": name, "part": part, **named(estimator.interval(), "saving")}
+            | named(estimator.percent(), "percent", "percent_")
+            for (policy, name, part), estimator in self._parts.items()
         ]
 
 
@@ -166,8 +166,8 @@ class Shares:
 
     def __init__(self, baseline: str) -> None:
         self._baseline = baseline
-        self._won: dict[str, Tally] = defaultdict(Tally)
-        self._possible: dict[str, Tally] = defaultdict(Tally)
+        self._won: dict[str, Estimator] = defaultdict(Estimator)
+        self._possible: dict[str, Estimator] = defaultdict(Estimator)
         self._unproved: set[str] = set()
 
     def add(self, runs: Runs) -> None:

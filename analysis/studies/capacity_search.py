@@ -1,9 +1,9 @@
 """Choosing the demands that a capacity study runs, and reading its answers from them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...scenarios.settings.base import MAX_PER_HOUR
 from ...scheduler import InputError
@@ -11,12 +11,10 @@ from ..runner.case import Case
 from ..runner.policies import Entrant, baseline_of
 from ..runner.runs import Series
 from ..runner.study import Study
-from ..stats.intervals import Tally
+from ..stats.intervals import Estimator
+from ..stats.metrics import MOST_LOST
 from ..stats.summaries import Paired, Row, named
-from .crossing import Crossing, crossing
 
-#: Diverted flights have no delay, so a demand that loses more than this share is not carried, whatever its delay.
-MOST_LOST = 0.01
 DEPARTURE_SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
 MAX_RATES = 40
 
@@ -24,6 +22,60 @@ _OVERLOAD = 1.35
 _OVERLOAD_HOURS = 3
 _FIRST_RATE = 48
 _STEPS_TO_SATURATION = 16
+
+
+class Crossing(NamedTuple):
+    """Where the curve of means reaches the limit.
+
+    Attributes
+    ----------
+    rate
+        The demand there: minus infinity if the lowest rate is over the limit, infinity if none is.
+    neighbours
+        For the rate on each side: its place, its mean, and how far the crossing moves for each unit of that mean.
+    """
+
+    rate: float
+    neighbours: tuple[tuple[int, float, float], ...] = ()
+
+    def of_replication(self, values: Sequence[float]) -> float:
+        """One replication's crossing to first order, from its value at each rate.
+
+        One replication's own curve is too ragged to cross the limit only once. The mean of these values is `rate`,
+        and Student's interval on them is the delta method's interval on the crossing.
+        """
+        if not math.isfinite(self.rate):
+            return math.nan
+        return self.rate + sum(pull * (values[place] - mean) for place, mean, pull in self.neighbours)
+
+
+def crossing(rates: Sequence[float], means: Sequence[float], limit: float) -> Crossing:
+    """The first crossing, going up the rising ``rates``.
+
+    Delay grows about exponentially, but may be zero or less. So the means are joined by straight lines on a scale
+    that is logarithmic near the limit and linear near zero.
+    """
+    above = next((place for place, mean in enumerate(means) if mean > limit), None)
+    if above is None:
+        return Crossing(math.inf)
+    below = above - 1
+    if above == 0 or math.isnan(means[below]):
+        return Crossing(-math.inf)
+    unit = limit / 4
+    heights = [math.asinh(mean / unit) for mean in means]
+
+    def slope(low: int, high: int) -> float:
+        return (heights[high] - heights[low]) / (rates[high] - rates[low])
+
+    share = (math.asinh(limit / unit) - heights[below]) / (heights[above] - heights[below])
+    # The two neighbours were chosen for lying either side of the limit, which makes their own slope too steep.
+    wider = slope(max(below - 1, 0), min(above + 1, len(rates) - 1))
+    steepness = wider if wider > 0 else slope(below, above)
+    neighbours = tuple(
+        (place, means[place], -weight / math.hypot(means[place], unit) / steepness)
+        for place, weight in ((below, 1 - share), (above, share))
+    )
+    return Crossing(rates[below] + share * (rates[above] - rates[below]), neighbours)
 
 
 class Search:
@@ -34,7 +86,7 @@ class Search:
         self._baseline = baseline_of(entrants).label
         self._limits = {"mean_delay": delay, "lost": MOST_LOST}
         self._demands: dict[tuple[Any, ...], dict[str, Series]] = {}
-        self._curves: dict[int, dict[str, dict[str, Tally]]] = {}  # by rate, policy and measure
+        self._curves: dict[int, dict[str, dict[str, Estimator]]] = {}  # by rate, policy and measure
 
     def run(self) -> tuple[list[Row], list[Row]]:
         """The rows of `Capacity.table` and of `Capacity.curve`."""
@@ -49,11 +101,11 @@ class Search:
             rates = [lowest - step] if -math.inf in found and lowest > step else []
             rates += [highest + step] if math.inf in found and highest < _overload(most) else []
         curve = [
-            {"policy": policy, "rate": rate, **named(tallies["mean_delay"].interval(), "mean_delay")}
-            | {name: tallies[name].interval().mean for name in ("throughput", "lost")}
+            {"policy": policy, "rate": rate, **named(estimators["mean_delay"].interval(), "mean_delay")}
+            | {name: estimators[name].interval().mean for name in ("throughput", "lost")}
             for policy in overloaded
             for rate in sorted(self._curves)
-            for tallies in [self._curves[rate][policy]]
+            for estimators in [self._curves[rate][policy]]
         ]
         return self._table(overloaded), curve
 
@@ -68,13 +120,13 @@ class Search:
         rows = []
         for entrant in self._entrants:
             for share, series in mixes.items():
-                tallies = {"arrivals": Tally(), "departures": Tally()}
+                estimators = {"arrivals": Estimator(), "departures": Estimator()}
                 for run in self._runs(series[entrant.label]):
-                    for name, tally in tallies.items():
-                        tally.add(run["served"][name])
+                    for name, estimator in estimators.items():
+                        estimator.add(run["served"][name])
                 rows.append({"policy": entrant.label, "departure_share": share})
-                for name, tally in tallies.items():
-                    rows[-1] |= _rate(tally, name)
+                for name, estimator in estimators.items():
+                    rows[-1] |= _rate(estimator, name)
         return rows
 
     def _series(self, rate: int, **demand: Any) -> dict[str, Series]:
@@ -111,10 +163,10 @@ class Search:
         for rate in rates:
             self._curves[rate] = {}
             for policy, series in self._series(rate).items():
-                tallies = self._curves[rate][policy] = {name: Tally() for name in ("throughput", *self._limits)}
+                estimators = self._curves[rate][policy] = {name: Estimator() for name in ("throughput", *self._limits)}
                 for run in self._runs(series):
-                    for name, tally in tallies.items():
-                        tally.add(_value(run, name))
+                    for name, estimator in estimators.items():
+                        estimator.add(_value(run, name))
 
     def _crossing(self, policy: str) -> tuple[str, Crossing]:
         """The limit that rising demand meets first, and where."""
@@ -151,9 +203,9 @@ def _overload(served: float) -> int:
     return min(max(2, math.ceil(_OVERLOAD * served)), MAX_PER_HOUR)
 
 
-def _rate(tally: Tally, name: str) -> Row:
+def _rate(estimator: Estimator, name: str) -> Row:
     """A rate as three columns. Its interval stops at zero."""
-    rate = tally.interval()
+    rate = estimator.interval()
     return named(rate._replace(low=0.0) if rate.low < 0 else rate, name, f"{name}_")
 
 

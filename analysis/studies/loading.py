@@ -5,9 +5,9 @@ from pathlib import Path
 from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError
 from ..output.folder import check_whole
+from ..results.base import SUMMARY, data_files, read_summary
 from .capacities import Capacity
 from .comparison import Comparison
-from .results import SUMMARY, data_files, read_summary
 from .sweeps import Sweep
 
 

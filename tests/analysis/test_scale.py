@@ -37,8 +37,8 @@ def runs_reused(*arguments, **options):
 
 
 def test_local_workers_give_the_same_bytes(tmp_path):
-    dice = random.Random(1)  # state that one run must not hand on to the next
-    policies = {"fcfs": "fcfs", "dp": "dp:k=1", "mine": lambda problem: solve(problem, dice.choice(POLICIES))}
+    generator = random.Random(1)  # state that one run must not hand on to the next
+    policies = {"fcfs": "fcfs", "dp": "dp:k=1", "mine": lambda problem: solve(problem, generator.choice(POLICIES))}
     for jobs in (1, 2):
         compare(SMALL, policies, replications=4, jobs=jobs, out=str(jobs))
     assert stored(tmp_path / "1") == stored(tmp_path / "2")

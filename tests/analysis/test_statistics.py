@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tmasim.analysis.stats.intervals import Tally, interval
-from tmasim.analysis.studies.crossing import crossing
+from tmasim.analysis.stats.intervals import Estimator, interval
+from tmasim.analysis.studies.capacity_search import crossing
 
 
 def paired(values, references):
-    tally = Tally()
+    estimator = Estimator()
     for value, reference in zip(values, references, strict=True):
-        tally.add(value - reference, reference)
-    return tally
+        estimator.add(value - reference, reference)
+    return estimator
 
 
 def test_the_interval_on_a_difference_is_that_of_the_paired_t_test():
@@ -30,10 +30,10 @@ def test_a_large_mean_does_not_swamp_a_small_spread():
 
 
 def test_the_interval_on_a_percentage_holds_the_truth_19_times_in_20():
-    dice, held = np.random.default_rng(1), 0
+    generator, held = np.random.default_rng(1), 0
     for _ in range(2000):
-        baseline = dice.normal(100, 15, 6)
-        _, low, high = paired(0.7 * baseline + dice.normal(0, 8, 6), baseline).percent()
+        baseline = generator.normal(100, 15, 6)
+        _, low, high = paired(0.7 * baseline + generator.normal(0, 8, 6), baseline).percent()
         held += low <= -30 <= high
     assert 0.935 < held / 2000 < 0.965
 
@@ -70,9 +70,9 @@ def test_a_crossing_lies_between_its_neighbours():
 
 def test_the_interval_on_a_crossing_holds_the_truth_19_times_in_20():
     # Delay doubles every 8 flights an hour, and is 240 at 62. Each replication is mild or harsh at every rate.
-    dice, rates, held = np.random.default_rng(2), np.arange(40, 90, 4), 0
+    generator, rates, held = np.random.default_rng(2), np.arange(40, 90, 4), 0
     for _ in range(1000):
-        luck = 1 + dice.normal(0, 0.25, (8, 1)) + dice.normal(0, 0.05, (8, len(rates)))
+        luck = 1 + generator.normal(0, 0.25, (8, 1)) + generator.normal(0, 0.05, (8, len(rates)))
         delays = 240 * 2 ** ((rates - 62) / 8) * luck
         found = crossing(rates, delays.mean(axis=0), 240)
         mean, low, high = interval(map(found.of_replication, delays))

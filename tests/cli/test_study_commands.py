@@ -48,10 +48,10 @@ def test_compare_writes_its_files_and_ends_with_the_path_of_the_report(tmp_path,
     assert "Compiling" in err
     assert "Runs: 6 of 6" in err
     for words in (
-        "Landings an hour",
+        "Landings per hour",
         "Cost",
         "95th-percentile",
-        "Worst delay",
+        "Maximum delay",
         "holding",
         "Diversions",
         "shift",

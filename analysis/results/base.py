@@ -1,19 +1,15 @@
-"""What the results of every kind of study have in common: a folder, its summary and its pictures."""
+"""What the results of every kind of study have in common: a folder and its summary."""
 
 import json
-import shutil
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ...scenarios import Scenario
-from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError
 from ..output.csv_files import read_csv
-from ..output.folder import OutputFolder, finish_move
-from ..output.text_tables import Table, wrap
+from ..output.folder import finish_move
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,39 +90,6 @@ class Results:
     def scenario(self) -> Scenario:
         """The scenario as it was run."""
         return Scenario(**self._summary["scenario"])
-
-    def save(self, folder: FilePath) -> None:
-        """Write the tables and pictures to a folder, from which `load_results` reads them back.
-
-        In the results' own folder, only the pictures are drawn again.
-        """
-        self._check_unchanged()
-        tables = data_files(self._KIND)
-        if Path(folder).resolve() == self.folder.resolve():
-            copied, output = [], OutputFolder(folder, [name for name in FILES[self._KIND] if name not in tables])
-        else:
-            copied, output = tables, OutputFolder(folder, FILES[self._KIND], replaces=ALL_FILES)
-        with output:
-            for name in copied:
-                shutil.copyfile(self.folder / name, output.stage / name)
-            self._draw(output.stage)
-
-    def _draw(self, folder: Path) -> None:
-        raise NotImplementedError
-
-    def _tables(self) -> list[Table]:
-        """The tables that are printed under the headline."""
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        tables = (table.text() for table in self._tables())
-        return "\n\n".join([wrap(self.headline), *tables, *(wrap(f"Note: {note}") for note in self.notes)])
-
-    def _repr_html_(self) -> str:
-        tables = "".join(table.html() for table in self._tables())
-        notes = "".join(f"<p>Note: {escape(note)}</p>" for note in self.notes)
-        # These classes keep a notebook from reading users' dollar signs as mathematics.
-        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.headline)}</b></p>{tables}{notes}</div>'
 
     def _part(self, key: str) -> Any:
         if key not in self._summary:

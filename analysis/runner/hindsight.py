@@ -29,7 +29,7 @@ class Hindsight:
         return self.schedule.cost
 
     def share(self, run: Run, baseline: Run) -> float:
-        """The share of hindsight's saving over ``baseline`` that ``run`` won. NaN if there was none to win."""
+        """The saving of ``run`` on ``baseline``, as a share of the saving with perfect information; or NaN."""
         possible = baseline.cost - self.cost
         return (baseline.cost - run.cost) / possible if possible > 0 else math.nan
 

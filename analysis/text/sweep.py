@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from ..output.csv_files import rows_of
+from ..output.text_tables import Table
+from ..results.sweeps import SweepTables
 from ..stats.metrics import MEASURES
 from ..stats.summaries import Totals
-from ..studies.sweep_grid import cell_text, describe
-from .comparison_text import Row, count, less_or_more, lost_note, percent, replication_notes, with_span
-from .csv_files import rows_of
-from .text_tables import Table
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .comparison import Row, count, less_or_more, lost_note, percent, replication_notes, with_span
 
 _MAX_ROWS = 60
 
@@ -26,6 +23,16 @@ class Finding(NamedTuple):
     change: float
     verdict: str
     lost: bool
+
+
+def describe(cells: Mapping[str, Any]) -> str:
+    """A point in words."""
+    return ", ".join(f"{name} = {cell_text(cell)}" for name, cell in cells.items())
+
+
+def cell_text(cell: Any) -> str:
+    """A setting's value, with no needless decimals."""
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
 
 
 def findings(cells: Mapping[str, Any], totals: Totals) -> Iterator[Finding]:
@@ -68,8 +75,9 @@ def cautions(replications: int, baseline: str, found: Sequence[Finding]) -> list
     return notes + lost_note(list(dict.fromkeys(one.policy for one in found if one.lost)))
 
 
-def tables(table: "pd.DataFrame", settings: Sequence[str], policies: Sequence[str], baseline: str) -> list[Table]:
+def tables(sweep: SweepTables) -> list[Table]:
     """Delay and the change in cost at each point, and the flights lost if there are any."""
+    table, settings, policies, baseline = sweep.table, sweep.settings_varied, sweep.policies, sweep.baseline
 
     def across(title: str, measure: str, shown: Sequence[str], cell: Callable[[Row], str]) -> Table:
         lines: dict[tuple[str, ...], list[str]] = {}
@@ -90,7 +98,7 @@ def tables(table: "pd.DataFrame", settings: Sequence[str], policies: Sequence[st
         if (table["mean"][table["measure"] == measure] > 0).any():
             title = f"{MEASURES[measure].label} a run"
             made.append(across(title, measure, policies, lambda row: f"{row['mean']:,.1f}"))
-    return [one for one in made if one.rows]
+    return made
 
 
 def _mean(row: Row) -> str:

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ..output.csv_files import rows_of
+from ..output.text_tables import Table
+from ..results.comparison import ComparisonTables
+from ..stats.intervals import FEW_REPLICATIONS
 from ..stats.metrics import GROUP_MEASURES, HEADLINE, MEASURES
-from .text_tables import Table
 
 Row = Mapping[str, Any]
 Means = Mapping[str, Mapping[str, float]]
 
-FEW_REPLICATIONS = 5
 _CHANGES = ("cost", "mean_delay", "fuel_kg", "runway_minutes")
 _WHERE_NOT_ZERO = (
     "departures_per_hour",
@@ -101,6 +103,22 @@ def lost_note(policies: Sequence[str]) -> list[str]:
     return [f"Flights were diverted or cancelled under {', '.join(policies)}. {note}"] if policies else []
 
 
+def tables(results: ComparisonTables) -> list[Table]:
+    """All that is printed of a comparison."""
+    means: Any = results.summary.to_dict("index")
+    if not means[results.baseline]["flights"]:
+        return []
+    return [
+        means_table(means),
+        operations_table(results.policies, rows_of(results.groups)),
+        changes_table(results.baseline, rows_of(results.differences)),
+        groups_table(results.policies, rows_of(results.groups)),
+        worst_table(results.baseline, rows_of(results.worst)),
+        split_table(results.baseline, rows_of(results.split)),
+        hindsight_table(rows_of(results.hindsight)),
+    ]
+
+
 def means_table(means: Means) -> Table:
     """The main measures down, and the policies across. Rows that would say nothing are left out."""
     shown = {"flights", *HEADLINE, "max_shift", "mean_speed_delay", "mean_stretch", "sta_changes", "sta_moved"}
@@ -162,13 +180,13 @@ def operations_table(policies: Sequence[str], groups: Sequence[Row]) -> Table:
 
 
 def groups_table(policies: Sequence[str], groups: Sequence[Row]) -> Table:
-    """Who pays: the mean delay of each class and route."""
+    """The mean delay of each class and route."""
     cells: dict[tuple[str, str], list[str]] = {}
     for row in groups:
         if row["by"] != "operation" and row["measure"] == "mean_delay":
             cells.setdefault((row["by"], row["group"]), []).append(MEASURES["mean_delay"].format(row["mean"]))
     rows = _headed([[*key, *row] for key, row in cells.items()])
-    return Table("Who pays: mean delay (s)", ["", "", *policies], rows, 2)
+    return Table("Mean delay by class and route (s)", ["", "", *policies], rows, 2)
 
 
 def worst_table(baseline: str, worst: Sequence[Row]) -> Table:
@@ -189,11 +207,11 @@ def _headed(rows: list[list[str]]) -> list[list[str]]:
 
 
 def hindsight_table(hindsight: Sequence[Row]) -> Table:
-    """The share of the hindsight saving that each policy won, in the replications where hindsight has a schedule."""
+    """Each policy's saving as a percentage of that with perfect information, where hindsight has a schedule."""
     rows = [
         [row["policy"], with_span(percent, row["share"], row["low"], row["high"]), _standing(row)] for row in hindsight
     ]
-    return Table("Against knowing all the traffic in advance", ["", "share of saving won", "hindsight is"], rows)
+    return Table("Against perfect information", ["", "% of its saving", "hindsight is"], rows)
 
 
 def _standing(row: Row) -> str:

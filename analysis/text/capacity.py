@@ -1,0 +1,75 @@
+"""A capacity study in words and in printed tables."""
+
+import math
+from collections.abc import Sequence
+
+from ...scenarios import Scenario
+from ..output.csv_files import rows_of
+from ..output.text_tables import Table
+from ..results.sweeps import CapacityTables
+from ..stats.metrics import MOST_LOST
+from .comparison import Row, count, replication_notes, with_span
+
+ENDS = ("", "_low", "_high")
+_LIMIT_DOUBTS = {
+    "lost flights": f"over {MOST_LOST:.0%} of flights are lost before the delay is reached, so that sets the capacity.",
+    "always exceeded": "even the lightest demand has a longer delay, or loses flights.",
+    "never reached": "no demand that was tried reaches the delay. Run more hours.",
+}
+
+
+def tables(results: CapacityTables) -> list[Table]:
+    """Capacity and saturation, the gain in each, and the envelope."""
+    rows = rows_of(results.table)
+    others = [row for row in rows if row["policy"] != results.baseline]
+    header = ["", f"at a mean delay of {results.delay:,g} s", "saturation"]
+    envelope = [
+        [row["policy"], f"{row['departure_share']:.0%}", _rate(row, "arrivals"), _rate(row, "departures")]
+        for row in rows_of(results.envelope)
+    ]
+    return [
+        Table("Flights an hour", header, [[r["policy"], _rate(r, "capacity"), _rate(r, "saturation")] for r in rows]),
+        Table(
+            f"Gain on {results.baseline}, on the same traffic",
+            header,
+            [[row["policy"], _rate(row, "gain", "+"), _rate(row, "saturation_gain", "+")] for row in others],
+        ),
+        Table("Envelope: flights an hour under overload", ["", "departing", "arrivals", "departures"], envelope),
+    ]
+
+
+def _rate(row: Row, name: str, sign: str = "") -> str:
+    return with_span(lambda rate: "-" if math.isnan(rate) else f"{rate:{sign}z.1f}", *(row[name + end] for end in ENDS))
+
+
+def headline(name: str, replications: int, baseline: str, delay: float, table: Sequence[Row]) -> str:
+    """The answer in a sentence: the policy that carries most, against the baseline."""
+    scope = f"over {count(replications, 'replication')} of {name}"
+    found = [row for row in table if not math.isnan(row["capacity"])]
+    if not found:
+        return f"No demand was found at which the mean delay is {delay:,g} s, {scope}."
+    best = max(found, key=lambda row: (row["policy"] != baseline, row["capacity"]))
+    sentence = f"At a mean delay of {delay:,g} s, {best['policy']} carries {best['capacity']:.1f} flights an hour"
+    if best["policy"] == baseline or math.isnan(best["gain"]):
+        return f"{sentence} and saturates at {best['saturation']:.1f}, {scope}."
+    sign, word = (1, "more") if best["gain"] >= 0 else (-1, "fewer")
+    low, high = sorted([sign * best["gain_low"], sign * best["gain_high"]])
+    interval = "" if math.isnan(low) else f" (95% interval {low:z.1f} to {high:z.1f})"
+    return f"{sentence}, {abs(best['gain']):.1f} {word} than {baseline}{interval}, {scope}."
+
+
+def cautions(replications: int, baseline: str, scenario: Scenario, table: Sequence[Row]) -> list[str]:
+    """What could mislead a reader of the tables."""
+    notes, hours = replication_notes(replications), scenario.demand.seconds / 3600
+    if scenario.closures or scenario.changes:
+        notes.append(
+            "The scenario has closures or timed changes. Those that fall within the runs are in these figures."
+        )
+    for row in table:
+        if doubt := _LIMIT_DOUBTS.get(row["limit"]):
+            notes.append(f"Under {row['policy']}, {doubt}")
+    if noisy := ", ".join(row["policy"] for row in table if row["gain_low"] < 0 < row["gain_high"]):
+        notes.append(f"The gain on {baseline} may be noise for {noisy}. Run more replications.")
+    if brief := ", ".join(row["policy"] for row in table if row["capacity"] > row["saturation"]):
+        notes.append(f"Under {brief}, capacity is above saturation: it holds for {hours:g} hours, but not for long.")
+    return notes
