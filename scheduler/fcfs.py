@@ -1,25 +1,29 @@
 """First come, first served, and the same timing rule for any other order."""
 
 import heapq
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 from .errors import InputError
-from .flight import Flight
+from .flight import Flight, Window
 from .problem import Problem
 from .schedule import Assignment, Schedule, priced
-from .slots import FAR, Kind, blocked, down, kind_of, to_seconds, up, wake_seconds
+from .slots import FAR, down, to_seconds, up
+from .spacing import Kind, Spacing
 
 
-def fcfs(problem: Problem, *, early: bool) -> Schedule:
-    """Serve flights in ETA order, each after any flight that must precede it."""
-    return _serve(problem, _respecting_precedence(problem), early)
+def fcfs(problem: Problem, *, early: bool, spacing: Spacing | None = None) -> Schedule:
+    """Serve flights by rank, each after any flight that must precede it."""
+    return _serve(problem, _respecting_precedence(problem), early, spacing or Spacing(problem))
 
 
 def schedule_in_order(problem: Problem, ids: Iterable[str], *, early: bool = False) -> Schedule:
     """Give flights, in the order named, the first free time on the runway that is free first.
 
-    This is the timing rule of ``fcfs``, so a policy of your own need only choose an order.
+    This is the timing rule of ``fcfs``, so a policy of your own need only choose an order. Each queue keeps
+    that order. A flight may go before one of another queue that was named earlier, but never delays it.
 
     Parameters
     ----------
@@ -32,6 +36,17 @@ def schedule_in_order(problem: Problem, ids: Iterable[str], *, early: bool = Fal
     -------
     Schedule
         ``feasible``, or ``unknown`` with a reason if this order misses a window or breaks a precedence.
+
+    Raises
+    ------
+    InputError
+        If ``ids`` leaves out a flight, repeats one or names an unknown one.
+
+    Examples
+    --------
+    >>> problem = Problem([Flight("heavy", "H", 100), Flight("small", "S", 104)], runways=1)
+    >>> print(schedule_in_order(problem, ["small", "heavy"]))
+    feasible: 2 flights, cost 80, last at 180
     """
     flights, order = {flight.id: flight for flight in problem.flights}, list(ids)
     if Counter(order) != Counter(flights.keys()):
@@ -41,7 +56,7 @@ def schedule_in_order(problem: Problem, ids: Iterable[str], *, early: bool = Fal
     for first, second in problem.precedence:
         if place[first] > place[second]:
             return Schedule(status="unknown", reason=f"{first} must come before {second}. Change the order.")
-    return _serve(problem, [flights[name] for name in order], early)
+    return _serve(problem, [flights[name] for name in order], early, Spacing(problem))
 
 
 def _respecting_precedence(problem: Problem) -> Sequence[Flight]:
@@ -63,34 +78,63 @@ def _respecting_precedence(problem: Problem) -> Sequence[Flight]:
     return order
 
 
-def _serve(problem: Problem, order: Sequence[Flight], early: bool) -> Schedule:
-    slot, runways = problem.slot, problem.runways
-    kinds = list(dict.fromkeys(map(kind_of, order)))
-    wake = {a: {b: up(wake_seconds(problem, a, b), slot) for b in kinds} for a in kinds}
-    denied = {kind: [blocked(problem, kind, runway) for runway in runways] for kind in kinds}
-    gaps = [[up(problem.gap(a.name, b.name), slot) for b in runways] for a in runways]
-    wake_over = [dict.fromkeys(kinds, -FAR) for _ in runways]
-    gap_over = [-FAR] * len(runways)
-    now, assignments = -FAR, []
+def _serve(problem: Problem, order: Sequence[Flight], early: bool, spacing: Spacing) -> Schedule:
+    """Give each flight the first time after its queue's last that keeps clear of all who were served before it."""
+    slot, kinds, denied = problem.slot, len(spacing.kinds), spacing.blocked(problem)
+    queue_of = dict(zip([flight.id for flight in problem.flights], problem.queue_numbers, strict=True))
+    queues = [_Queue([-FAR] * len(denied)) for _ in set(problem.queue_numbers)]
+    leaders, slots, assignments = defaultdict(list), dict[str, int](), []
+    for first, second in problem.precedence:
+        leaders[second].append(first)
     for flight in order:
-        kind, offers = kind_of(flight), []
-        for r, runway in enumerate(runways):
-            if not runway.accepts(flight):
-                continue
-            earliest, eta, latest = flight.window(runway.name)
-            free = max(wake_over[r][kind], gap_over[r])
-            # An ETA in the window's last, partial slot is served by the slot before it.
-            wanted = up(earliest, slot) if early else max(up(earliest, slot), min(up(eta, slot), down(latest, slot)))
-            time, free = _past(denied[kind][r], max(free, now, wanted), free)
-            if time < FAR:
-                offers.append((time > down(latest, slot), time, free, r))
-        if not offers or min(offers)[0]:
-            return _missed(flight, to_seconds(min(offers)[1], slot) if offers else None)
-        _, now, _, chosen = min(offers)
-        _hold_off(wake_over[chosen], wake[kind], now)
-        gap_over = [over if r == chosen else max(over, now + gaps[chosen][r]) for r, over in enumerate(gap_over)]
-        assignments.append(Assignment(flight.id, runways[chosen].name, to_seconds(now, slot)))
+        kind, queue = spacing.kind_of(flight), queues[queue_of[flight.id]]
+        start = queue.uses[-1][0] if queue.uses else -FAR
+        for leader in leaders.get(flight.id, ()):
+            start = max(start, slots[leader])
+        best, window = None, None
+        for r in spacing.runways_for(flight, problem):
+            if window is None or flight.windows:
+                window = _wanted_and_last(flight.window(spacing.names[r]), slot, early)
+            cell = r * kinds + spacing.kinds[kind]
+            time, free = _past(denied[cell], max(queue.ready[cell], start, window[0]), queue.ready[cell])
+            while len(queues) > 1 and (clear := _clear_of_others(queues, queue, spacing, cell, time)) > time:
+                time, free = _past(denied[cell], clear, clear)
+            offer = time > window[1], time, free, r
+            if time < FAR and (best is None or offer < best):
+                best = offer
+        if best is None or best[0]:
+            return _missed(flight, best and to_seconds(best[1], slot))
+        _, time, _, r = best
+        behind = spacing.behind(kind, r)
+        queue.ready[:] = [old if old > time + gap else time + gap for old, gap in zip(queue.ready, behind, strict=True)]
+        queue.uses.append((time, kind, r))
+        slots[flight.id] = time
+        assignments.append(Assignment(flight.id, spacing.names[r], to_seconds(time, slot)))
     return priced(problem, assignments, "feasible")
+
+
+@dataclass
+class _Queue:
+    ready: list[int]  # by cell, the first slot that this queue's own flights leave
+    uses: list[tuple[int, Kind, int]] = field(default_factory=list)  # slot, kind and runway, in time order
+
+
+def _wanted_and_last(window: Window, slot: float, early: bool) -> tuple[int, int]:
+    first, last = up(window.earliest, slot), down(window.latest, slot)
+    # An ETA in the window's last, partial slot is served by the slot before it.
+    return first if early else max(first, min(up(window.eta, slot), last)), last
+
+
+def _clear_of_others(queues: list[_Queue], own: _Queue, spacing: Spacing, cell: int, time: int) -> int:
+    """``time`` if it is clear of other queues' flights on both sides, and otherwise a later slot to try."""
+    for queue in queues:
+        for at in range(bisect_left(queue.uses, (time - spacing.reach,)), 0 if queue is own else len(queue.uses)):
+            used, kind, runway = queue.uses[at]
+            if used >= time + spacing.reach:
+                break
+            if used - spacing.ahead(kind, runway)[cell] < time < (over := used + spacing.behind(kind, runway)[cell]):
+                time = over
+    return time
 
 
 def _past(denied: list[tuple[int, int]], time: int, free: int) -> tuple[int, int]:
@@ -100,12 +144,6 @@ def _past(denied: list[tuple[int, int]], time: int, free: int) -> tuple[int, int
             break
         time, free = max(time, end + 1), max(free, end + 1)
     return time, free
-
-
-def _hold_off(over: dict[Kind, int], wake: dict[Kind, int], now: int) -> None:
-    for kind, slots in wake.items():
-        if now + slots > over[kind]:
-            over[kind] = now + slots
 
 
 def _missed(flight: Flight, time: float | None) -> Schedule:

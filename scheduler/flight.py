@@ -9,9 +9,17 @@ from .errors import InputError
 from .limits import MAX_RATE, MAX_TIME
 from .separation import OPERATIONS, Operation
 
+_NAME = (str, type(None))
+
 
 class Window(NamedTuple):
-    """When a flight can use a runway, and the time that its cost is measured from."""
+    """When a flight can use a runway, and the time that its cost is measured from.
+
+    Examples
+    --------
+    >>> Flight("A", "H", 600, windows={"2": Window(660, 690, 1200)}).window("2")
+    Window(earliest=660, eta=690, latest=1200)
+    """
 
     earliest: float
     eta: float
@@ -40,10 +48,26 @@ class Flight:
     runways
         The runways that the flight may use; by default all that accept it.
     windows
-        The flight's times on runways where they differ. Its place in ETA order follows ``eta`` alone.
+        The flight's times on runways where they differ. Their ETAs set its cost there, and not its rank.
     overtaken
-        How many flights that rank behind this one have gone before the problem starts. Each uses up one
-        place of its shift limit.
+        How many flights that rank behind this one in its queue have gone before the problem starts. Each uses
+        up one place of its shift limit.
+    queue
+        The name of the flight's queue. If any flight has one, the names alone say who shares an order and a shift
+        limit. By default the queues follow from the runways: see `Problem`.
+    sid
+        A departure's route (standard instrument departure). Two on one route are ``Problem.sid_spacing`` apart.
+
+    Raises
+    ------
+    InputError
+        If the window is empty, a time or a rate is out of range, or the cost is not convex.
+
+    Examples
+    --------
+    >>> flight = Flight("BAW12", "H", eta=600, earliest=540, latest=1200, late_cost=2)
+    >>> flight.cost(570), flight.cost(630)
+    (30.0, 60)
     """
 
     id: str
@@ -59,6 +83,8 @@ class Flight:
     runways: tuple[str, ...] | None = None
     windows: Mapping[str, Window] = field(default_factory=dict, hash=False)
     overtaken: int = 0
+    queue: str | None = None
+    sid: str | None = None
 
     def __post_init__(self) -> None:
         if fault := self._fault():
@@ -67,7 +93,8 @@ class Flight:
     def _fault(self) -> str:
         if not isinstance(self.id, str) or not self.id:
             return "its id must be text, and not empty."
-        for earliest, eta, latest in (self.window(), *self.windows.values()):
+        own = self.eta if self.earliest is None else self.earliest, self.eta, self.latest
+        for earliest, eta, latest in (own, *self.windows.values()):
             if not (abs(eta) <= MAX_TIME and abs(earliest) <= MAX_TIME):
                 return f"eta is {eta} and earliest {earliest}. Give both in seconds, within {MAX_TIME:g} of zero."
             if not earliest <= latest:
@@ -83,6 +110,8 @@ class Flight:
             last_delay, last_rate = delay, rate
         if not (isinstance(self.overtaken, int) and self.overtaken >= 0):
             return f"overtaken is {self.overtaken}. Give a whole number, 0 or more."
+        if not (isinstance(self.queue, _NAME) and isinstance(self.sid, _NAME)):
+            return f"queue is {self.queue!r} and sid {self.sid!r}. Give each as text, or None."
         return ""
 
     def window(self, runway: str | None = None) -> Window:
@@ -108,6 +137,25 @@ class FixedFlight:
     """A runway use that cannot move: runway history if it is past, a frozen flight if it is to come.
 
     Scheduled flights keep their separation from it on both sides. It has no cost and no place in the order.
+
+    Parameters
+    ----------
+    id, wake_class, operation, sid
+        As for a `Flight`.
+    runway, time
+        Where and when, in seconds. The time need not be a multiple of the slot.
+
+    Raises
+    ------
+    InputError
+        If the time is not finite, or the operation is unknown.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Problem, solve
+    >>> problem = Problem([Flight("A", "S", 0)], 1, fixed=[FixedFlight("X", "H", "1", -20)])
+    >>> solve(problem, "fcfs").last_sta
+    148.0
     """
 
     id: str
@@ -115,6 +163,7 @@ class FixedFlight:
     runway: str
     time: float
     operation: Operation = "arrival"
+    sid: str | None = None
 
     def __post_init__(self) -> None:
         if not abs(self.time) <= MAX_TIME:

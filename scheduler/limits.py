@@ -1,7 +1,7 @@
 """The largest static problems that are accepted."""
 
 MAX_FLIGHTS = 100_000
-MAX_RUNWAYS = 5
+MAX_RUNWAYS = 12
 MAX_CLASSES = 2_000
 MAX_SHIFT = 1_000
 MAX_TIME = 1e11  # seconds either side of zero; Unix times fit

@@ -3,15 +3,24 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from .problem import Problem
+
+if TYPE_CHECKING:
+    import pandas
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Assignment(NamedTuple):
-    """A flight's runway and scheduled time (STA)."""
+    """A flight's runway and scheduled time (STA).
+
+    Examples
+    --------
+    >>> Assignment("BAW12", "27L", 600).sta
+    600
+    """
 
     id: str
     runway: str
@@ -43,6 +52,13 @@ class Schedule:
         Why there is no schedule, or no proof, and what would help.
     weights
         ``(throughput, cost)`` weights that choose this point, on the convex points of a Pareto front.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Flight, solve
+    >>> schedule = solve(Problem([Flight("A", "H", 0), Flight("B", "S", 0)]), "fcfs")
+    >>> schedule.found, schedule.cost, schedule.assignments[1]
+    (True, 40.0, Assignment(id='B', runway='2', sta=40.0))
     """
 
     status: Status
@@ -61,6 +77,12 @@ class Schedule:
         """Whether there is a schedule."""
         return self.status in ("optimal", "feasible")
 
+    def to_frame(self) -> "pandas.DataFrame":
+        """The assignments as a pandas table with the columns ``id``, ``runway`` and ``sta``."""
+        import pandas
+
+        return pandas.DataFrame(list(self.assignments), columns=list(Assignment._fields))
+
     def __str__(self) -> str:
         if not self.found:
             return f"{self.status}: {self.reason}"
@@ -69,7 +91,7 @@ class Schedule:
 
 
 def priced(problem: Problem, assignments: Iterable[Assignment], status: Status, **details: Any) -> Schedule:
-    """Put assignments in runway-time order, with ties in ETA order, and add up their cost."""
+    """Put assignments in runway-time order, with ties by rank, and add up their cost."""
     by_id = {assignment.id: assignment for assignment in assignments}
     ranked = [by_id[flight.id] for flight in problem.flights]
     cost = math.fsum(flight.cost(a.sta, a.runway) for flight, a in zip(problem.flights, ranked, strict=True))

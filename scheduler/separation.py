@@ -1,7 +1,8 @@
-"""Seconds between two flights on one runway."""
+"""Seconds between two flights, by class and operation."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from .errors import InputError
@@ -17,7 +18,7 @@ class Separation:
     """Minimum seconds between any two flights on one runway, neighbours or not.
 
     The tables need not obey the triangle inequality. Two flights never use one runway in the same
-    slot, even where a table says 0.
+    slot, even where a table says 0. As a gap between two runways (``Problem.cross_runway``), 0 means no gap.
 
     Parameters
     ----------
@@ -25,6 +26,20 @@ class Separation:
         ``seconds[leader][follower]`` by class, for two arrivals and for any pair without its own table.
     departures, arrival_departure, departure_arrival
         Tables for two departures, a departure behind an arrival, and an arrival behind a departure.
+
+    Raises
+    ------
+    InputError
+        If a table lacks a pair of classes, or a value is not 0 to 3,600 seconds.
+
+    Examples
+    --------
+    A stagger of 40 s that binds only two arrivals:
+
+    >>> none = {"M": {"M": 0}}
+    >>> stagger = Separation({"M": {"M": 40}}, departures=none, arrival_departure=none, departure_arrival=none)
+    >>> stagger.table("arrival", "departure")
+    {'M': {'M': 0.0}}
     """
 
     seconds: Matrix
@@ -49,6 +64,22 @@ class Separation:
         if leader == "arrival":
             return self.seconds if follower == "arrival" else self.arrival_departure or self.seconds
         return (self.departure_arrival if follower == "arrival" else self.departures) or self.seconds
+
+    @cached_property
+    def _longest(self) -> dict[tuple[Operation, Operation], float]:
+        tables = {(a, b): self.table(a, b) for a in OPERATIONS for b in OPERATIONS}
+        return {pair: max(max(row.values()) for row in table.values()) for pair, table in tables.items()}
+
+
+#: Between two runways: seconds for any two flights, or tables by class and operation.
+Gap = float | Separation
+
+
+def longest(gap: Gap, operations: tuple[Operation, Operation] | None = None) -> float:
+    """The most seconds that a gap asks of any pair, or of a leader and a follower with these operations."""
+    if not isinstance(gap, Separation):
+        return gap
+    return gap._longest[operations] if operations else max(gap._longest.values())
 
 
 def _checked(name: str, table: Matrix, classes: tuple[str, ...]) -> Matrix:

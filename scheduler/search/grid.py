@@ -31,7 +31,8 @@ from ..kernel.layout import (
 from ..limits import MAX_CELLS, MAX_SPAN_SLOTS
 from ..problem import Problem
 from ..schedule import Assignment
-from ..slots import FAR, NOISE, Kind, blocked, kind_of, to_seconds, up, wake_seconds
+from ..slots import FAR, NOISE, to_seconds, up
+from ..spacing import Spacing
 from .plans import Landing
 
 #: The forecast's `Grid.pitch`, and its `Grid.stagger` for each runway past the first, in mean service times.
@@ -107,16 +108,18 @@ class Gridded:
 def gridded(problem: Problem) -> Gridded:
     """Round a problem with at least one flight to slots, and find its interchangeable runways."""
     flights, slot = problem.flights, problem.slot
-    number: dict[Kind, int] = {}
-    kind = [number.setdefault(kind_of(flight), len(number)) for flight in flights]
+    spacing = Spacing(problem)
+    number = spacing.kinds
+    kind = [number[spacing.kind_of(flight)] for flight in flights]
     if len(flights) * len(number) * len(problem.runways) > MAX_CELLS:
         raise InputError(
             f"{len(flights):,} flights in {len(number):,} classes are too many. Split them, or merge classes."
         )
-    wake = [[up(wake_seconds(problem, a, b), slot) for b in number] for a in number]
+    wake = [spacing.behind(a, 0)[: len(number)] for a in number]
     gap = [[0 if a is b else up(problem.gap(a.name, b.name), slot) for b in problem.runways] for a in problem.runways]
     first, eta, last = _windows(problem)
-    denied = [[blocked(problem, name, runway) for name in number] for runway in problem.runways]
+    cells = spacing.blocked(problem)
+    denied = [cells[start : start + len(number)] for start in range(0, len(cells), len(number))]
     origin, horizon = _extent(first, eta, last, denied, max(map(max, chain(wake, gap))), slot)
     window = np.empty((*first.shape, LAST + 1), np.int32)
     window[:, :, FIRST] = np.minimum(first, horizon + 1) - origin

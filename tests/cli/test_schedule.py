@@ -90,11 +90,11 @@ def test_pictures_replace_only_tmasims_own(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        ("--runways 0", "1 to 5"),
-        ("--runways 6", "1 to 5"),
+        ("--runways 0", "1 to 12"),
+        ("--runways 13", "1 to 12"),
         ("--runways two", "--runways"),
         ("--runways 2x", "--runways"),
-        ("--runways 99999999999", "1 to 5"),
+        ("--runways 99999999999", "1 to 12"),
         ("--policy fcfs --policy dp", "one --policy"),
         ("--slot nan", "slot"),
         ("--cross-runway -1", "gap between runways"),

@@ -77,7 +77,7 @@ def test_fcfs_that_misses_a_window_proves_nothing():
         # Two runways take two of the three; the third needs 96 s behind the first.
         ([Flight(f"A{n}", "H", 0, latest=80) for n in range(3)], "dp", ["A0, A1 and A2", "by 16 s", "add a runway"]),
         ([Flight("far", "H", -900), *(Flight(n, "H", 0, latest=20) for n in "AB")], "dp", ["A and B cannot"]),
-        ([Flight("A", "H", 10, 100, 200), Flight("B", "H", 20, latest=50)], "dp:k=0", ["A and B", "with k = 1"]),
+        ([Flight("A", "H", 100, 100, 200), Flight("B", "H", 110, 20, 50)], "dp:k=0", ["A and B", "with k = 1"]),
         ([Flight("A", "H", 1384, 1515, 1515)], "dp", ["A has no free 4 s slot", "by 1 s"]),
         ([Flight("A", "H", 0, runways=())], "dp-greedy", ["No runway takes A"]),
         ([Flight("A", "H", 0, overtaken=2)], "dp:k=1", ["overtaken 2 times"]),

@@ -20,7 +20,7 @@ A, B = Flight("A", "H", 0), Flight("B", "H", 10)
         (lambda: Closure(10, 5), "at or after its start"),
         (lambda: Problem([A, A]), "'A' appears 2 times"),
         (lambda: Problem([Flight("A", "M", 0)]), "unknown class 'M'"),
-        (lambda: Problem([A], 6), "Use 1 to 5"),
+        (lambda: Problem([A], 13), "Use 1 to 12"),
         (lambda: Problem([A], slot=math.nan), "The slot is nan"),
         (lambda: Problem([A], [Runway("09L")], cross_runway={("09L", "09R"): 20}), "unknown runway '09R'"),
         (lambda: Problem([A, B], precedence=[("A", "B"), ("B", "A")]), "in a circle"),
