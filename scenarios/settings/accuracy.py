@@ -10,13 +10,34 @@ _Seconds = Annotated[float, within(0, 86_400)]
 
 
 class Accuracy(Section):
-    """Mean absolute errors of the daily mean transit, by what the model was told. No run acts on them."""
+    """Mean absolute errors of the daily mean transit, by what the model was told. No run acts on them.
+
+    ``guess`` is the error of guessing the fitted days' mean, and ``queue`` the mean simulated delay.
+    """
 
     fitted_on: Annotated[str, Field(strict=True)] = ""
-    tried_on: Annotated[str, Field(strict=True)] = ""
     days: Annotated[int, within(0, 100_000), WHOLE] = 0
     told_nothing: _Seconds | None = None
     told_weather_and_runways: _Seconds | None = None
     as_flown: _Seconds | None = None
     guess: _Seconds | None = None
     queue: _Seconds | None = None
+
+    def sentence(self, as_flown: str | None = None, weather: bool = False) -> str:
+        """What a study quotes: the errors, and which of them is nearest to what the study was told."""
+        errors = {
+            "when told nothing of the day": self.told_nothing,
+            "when told its weather and runways": self.told_weather_and_runways,
+            "as flown": self.as_flown,
+        }
+        nearest = list(errors)[2 if as_flown == "capacity" else 1 if as_flown or weather else 0]
+        parts = [
+            f"{seconds / 60:.1f} min {case}" + " (the nearest to this study)" * (case == nearest)
+            for case, seconds in errors.items()
+            if seconds is not None
+        ]
+        if not parts:
+            return ""
+        guess = "" if self.guess is None else f" Guessing the mean was off by {self.guess / 60:.1f} min."
+        days = f"{self.days:,} held-out days" if self.days > 1 else "held-out days"
+        return f"Model error: on {days}, the daily mean transit under fcfs was off by {', '.join(parts)}.{guess}"
