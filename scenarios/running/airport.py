@@ -2,40 +2,77 @@
 
 import math
 from bisect import bisect_right
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from ...scheduler import Runway
+from ...scheduler import Runway, Separation
 from ...scheduler.separation import OPERATIONS
 from ...sim.airport import closed_spans
-from ...sim.inputs import Layout
-from ..clock import DAY
+from ...sim.inputs import Change, Layout
+from ..clock import DAY, Clock
 from ..scenario import Scenario
-from ..settings.timed import ChangeSettings, ClosureSettings
+from ..settings.runways import GapSettings
+from ..settings.tables import heading_of, share_a_strip
+from .configurations import ends_in_use, mode_changes
+from .curfews import curfew_closures
+from .outlook import Outlook, outlook_of
+from .spacing import conditions_of
+from .timeline import Steps
 
 
-def layout_of(scenario: Scenario, since: float, until: float) -> Layout:
-    """The runways for the simulation, with the closures and changes that touch a span."""
-    runways = scenario.runways
-    gaps = {
-        (a, b): runways[a].cross_runway.get(b, runways[b].cross_runway.get(a, scenario.airport.cross_runway))
-        for a, b in combinations(runways, 2)
-    }
-    timed: list[ClosureSettings | ChangeSettings] = [*scenario.closures, *scenario.changes]
+def layout_of(
+    scenario: Scenario, outlook: Outlook, since: int, until: int, capacity: Steps[float] | None = None
+) -> Layout:
+    """The runway ends that are in use between two times, and the rules on them."""
+    configurations, separation = outlook.configurations.cut(since, until), scenario.separation_seconds()
+    modes = [ends_in_use(scenario, name) for name in dict.fromkeys(configurations.values)]
+    ends = [end for end in scenario.runways if any(end in mode for mode in modes)]
+    changes = [
+        *mode_changes(scenario, configurations, ends, until + DAY),
+        *_timed_changes(scenario, outlook, since - DAY, until + DAY),
+        *curfew_closures(scenario, outlook.local, ends, since, until + DAY),
+    ]
     return Layout(
-        tuple(Runway(name, operations=runway.operations, classes=runway.classes) for name, runway in runways.items()),
-        scenario.separation_seconds(),
-        gaps,
-        tuple(item.change(*span) for item in timed for span in item.spans(scenario.demand.span[0], since, until)),
+        tuple(Runway(end, operations=modes[0].get(end, ()), classes=scenario.runways[end].classes) for end in ends),
+        separation,
+        {(a, b): _gap(scenario, a, b, separation) for a, b in combinations(ends, 2)},
+        tuple(replace(c, modes={end: c.modes[end] for end in ends if end in c.modes}) for c in changes),
+        conditions_of(scenario, outlook, since, until, capacity),
+        scenario.departures.sid_spacing,
     )
 
 
-def closed_times(scenario: Scenario, until: float) -> list[tuple[str, int, int, str | None]]:
+def _timed_changes(scenario: Scenario, outlook: Outlook, since: int, until: int) -> list[Change]:
+    changes = []
+    for closure in scenario.closures:
+        both_ends = bool(scenario.configurations)
+        ends = [end for end in scenario.runways if both_ends and share_a_strip(scenario, closure.runway, end)]
+        closed = dict.fromkeys([closure.runway, *ends], ())
+        changes += [replace(closure.change(*span), modes=closed) for span in outlook.local.spans(closure, since, until)]
+    for item in scenario.changes:
+        changes += [item.change(*span) for span in outlook.local.spans(item, since, until)]
+    return changes
+
+
+def _gap(scenario: Scenario, one: str, other: str, separation: Separation) -> float | Separation:
+    runways = scenario.runways
+    gap = runways[one].cross_runway.get(other, runways[other].cross_runway.get(one, scenario.airport.cross_runway))
+    return gap.build(separation) if isinstance(gap, GapSettings) else gap
+
+
+def closed_times(
+    source: Scenario | Layout, until: float, clock: Clock | None = None
+) -> list[tuple[str, int, int, str | None]]:
     """When runways refuse an operation that they take at other times, as ``(runway, start, end, operation)``.
 
-    The operation is None where a runway refuses all.
+    The operation is None where a runway refuses all. A run's own layout gives what happened in it; a scenario gives
+    what its own weather and timetable call for, on a traffic list's ``clock``.
     """
-    layout, found = layout_of(scenario, -DAY, until + DAY), list[tuple[str, int, int, str | None]]()
+    layout = source
+    if not isinstance(layout, Layout):
+        layout = layout_of(layout, outlook_of(layout, clock or Clock(), 0, int(until)), 0, int(until))
+    found = list[tuple[str, int, int, str | None]]()
     for runway in layout.runways:
         modes = [runway.operations, *(change.modes.get(runway.name, ()) for change in layout.changes)]
         spans = {op: closed_spans(runway, op, layout.changes) for op in OPERATIONS if any(op in m for m in modes)}
@@ -55,7 +92,7 @@ def geometry_of(scenario: Scenario) -> dict[str, Any]:
             name: route.drawing(scenario.airport, 45 + 360 * place / len(routes))
             for place, (name, route) in enumerate(routes.items())
         },
-        "runways": {name: runway.heading for name, runway in scenario.runways.items()},
+        "runways": {name: heading_of(scenario, name) for name in scenario.runways},
         "freeze": scenario.manager.freeze,
     }
 

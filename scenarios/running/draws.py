@@ -1,21 +1,25 @@
 """One run of a scenario."""
 
+from dataclasses import replace
 from numbers import Integral
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from ...scheduler import InputError
 from ...sim import Run
 from ...sim.engine import run
 from ...sim.inputs import Layout, Release, Rules
 from ...sim.policies import PolicyLike
-from ..clock import DAY
+from ..clock import Clock
 from ..parsing.decoding import FilePath
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 from ..traffic import Traffic
 from ..weather import Weather
 from .airport import layout_of
-from .releases import draw_releases
+from .as_flown import capacity_flown, runways_flown
+from .outlook import outlook_of
+from .releases import draw_releases, generate_flights, listed_flights
+from .timeline import Steps
 
 AsFlown = Literal["runways", "capacity"]
 
@@ -67,15 +71,56 @@ def draw(
     weather: Weather | None = None,
     as_flown: AsFlown | None = None,
 ) -> Draw:
-    """Draw a replication's random values, and work out its runways, weather and rules."""
+    """Draw a replication's random values, and work out its runways, weather and rules.
+
+    ``traffic`` and ``weather`` take the place of the scenario's own. Only under ``as_flown`` does anything depend on
+    a list's observed runways or landing times.
+    """
+    _check_arguments(seed, replication, traffic, as_flown)
+    stream = f"{int(seed)}/{int(replication)}"
+    flights = generate_flights(scenario, stream) if traffic is None else listed_flights(traffic)
+    first, last = (round(flights[0].entry), round(flights[-1].entry)) if flights else scenario.demand.span
+    outlook = outlook_of(scenario, traffic.clock if traffic else Clock(), first, last, weather)
+    flown = runways_flown(scenario, traffic) if traffic and as_flown else []
+    outlook = outlook._replace(configurations=Steps(flown)) if flown else outlook
+    releases, notes = draw_releases(scenario, stream, flights, outlook, traffic.name if traffic else None)
+
+    circuits = (scenario.patience.go_arounds + 1) * scenario.disturbances.go_around_seconds[1]
+    since = min((min(release.known, release.entry) for release in releases), default=first)
+    until = int(max((release.flight.latest for release in releases), default=last)) + circuits
+    in_use = list(outlook.configurations) if scenario.configurations else []
+    capacity = capacity_flown(scenario, releases, in_use) if as_flown == "capacity" else []
+    layout = layout_of(scenario, outlook, since, until, Steps(capacity) if capacity else None)
+
+    if as_flown and not flown and (as_flown == "runways" or len(scenario.configurations) > 1):
+        lack = "the list names no runway" if scenario.configurations else "the scenario has no configurations"
+        notes.append(f"The runways cannot be replayed as flown, as {lack}. The scenario's own rule chooses them.")
+    if as_flown == "capacity" and not capacity:
+        notes.append("The capacity cannot be replayed as flown, as the list has no landing times.")
+    return Draw(_on_runways_of(layout, releases), layout, _rules(scenario), (*notes, *outlook.notes))
+
+
+def _check_arguments(seed: int, replication: int, traffic: Traffic | None, as_flown: str | None) -> None:
     for name, number in (("seed", seed), ("replication", replication)):
         if not isinstance(number, Integral) or number < 0:
             raise InputError(f"The {name} is {number!r}. Give a whole number, 0 or more.")
-    releases, notes = draw_releases(scenario, int(seed), int(replication), traffic)
-    since = min((release.known for release in releases), default=0)
-    until = max((release.flight.latest for release in releases), default=0)
-    circuits = (scenario.patience.go_arounds + 1) * scenario.disturbances.go_around_seconds[1]
-    return Draw(releases, layout_of(scenario, since - DAY, until + circuits + DAY), _rules(scenario), notes)
+    if as_flown not in (None, *get_args(AsFlown)):
+        raise InputError(f"as_flown is {as_flown!r}. Give 'runways' or 'capacity', or leave it out.")
+    if as_flown and traffic is None:
+        raise InputError("Only an observed day can be replayed as flown. Give a traffic list, or leave out as-flown.")
+
+
+def _on_runways_of(layout: Layout, releases: list[Release]) -> list[Release]:
+    """The releases, without the runway ends of their routes that this run never uses."""
+    ends = {runway.name for runway in layout.runways}
+
+    def narrowed(release: Release) -> Release:
+        own = release.flight.runways
+        if own is None or ends.issuperset(own):
+            return release
+        return replace(release, flight=replace(release.flight, runways=tuple(end for end in own if end in ends)))
+
+    return list(map(narrowed, releases))
 
 
 def _rules(scenario: Scenario) -> Rules:

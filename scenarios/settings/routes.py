@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate, pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
@@ -18,6 +18,7 @@ Transit = Annotated[float, within(60, 14_400)]
 
 MAX_ROUTE_NM = 1_000
 TYPICAL_APPROACH_KT = 140
+LEAST_GROUND_KT = 30
 _NM_A_DEGREE = 60.04
 #: An aircraft chooses its speed afresh about this often, in seconds, and once more for the final approach.
 _SEGMENT_SECONDS = 120
@@ -39,6 +40,25 @@ def _speeds(value: Any) -> Range | Literal["approach"]:
 
 
 Speeds = Annotated[Range | Literal["approach"], PlainValidator(_speeds), PlainSerializer(lambda speeds: speeds)]
+
+
+class RouteWind(NamedTuple):
+    """The wind along a route: its direction and speed aloft, the headwind on final, and a factor on every time."""
+
+    wind_from: float | None
+    aloft_kt: float
+    final_kt: float
+    factor: float = 1.0
+
+    def ground_kt(self, airspeed_kt: float, track: float | None, *, on_final: bool) -> float:
+        """The ground speed on a track, by the wind triangle. A leg of unknown direction meets no wind."""
+        if on_final:
+            return max(LEAST_GROUND_KT, airspeed_kt - self.final_kt)
+        if track is None or self.wind_from is None:
+            return airspeed_kt
+        angle = math.radians(self.wind_from - track)
+        along = math.sqrt(max(0, airspeed_kt**2 - (self.aloft_kt * math.sin(angle)) ** 2))
+        return max(LEAST_GROUND_KT, round(along - self.aloft_kt * math.cos(angle), 6))
 
 
 class _Flown(Section):
@@ -121,16 +141,25 @@ class Route(Section):
             return bearing_of(self.waypoints[0].point(airport))
         return self.bearing
 
-    def path(self, name: str, airport: AirportSettings, wake_class: str, approach_kt: float) -> Path:
-        """The route as an aircraft of one class and ground speed on approach flies it."""
+    def path(
+        self, name: str, airport: AirportSettings, wake_class: str, approach_kt: float, wind: RouteWind | None = None
+    ) -> Path:
+        """The route as an aircraft of one class and approach speed flies it, in still air or in a wind."""
         lengths, segments, hold = self.lengths_nm(airport), list[Segment](), None
-        scale = self._scale(lengths)
+        scale = self._scale(lengths) * (wind.factor if wind else 1)
         flown_nm, exact = 0.0, [0.0, 0.0, 0.0]
-        for part, length in zip(self.parts, lengths, strict=True):
+        tracks = self._tracks(airport) if wind else [None] * len(lengths)
+        for leg, (part, length, track) in enumerate(zip(self.parts, lengths, tracks, strict=True), 1):
             hold = len(segments) if part.hold else hold
-            speeds = self._range(part, wake_class, approach_kt)[::-1]
-            # Cut alike for every class, so that aircraft in trail can be compared at each point.
-            for piece in _pieces(length, self._range(part)[1], last=part is self.parts[-1]):
+            # Cut alike for every class and wind, so that aircraft in trail can be compared at each point.
+            pieces = _pieces(length, self._range(part)[1], last=leg == len(lengths))
+            for number, piece in enumerate(pieces, 1):
+                speeds = list(self._range(part, wake_class, approach_kt))[::-1]
+                if wind:
+                    on_final = (leg, number) == (len(lengths), len(pieces))
+                    speeds = [wind.ground_kt(speed, track, on_final=on_final) for speed in speeds]
+                if self.gain is not None:
+                    speeds[0] = speeds[1] / (1 - self.gain)
                 flown_nm += piece
                 after = [time + 3600 * scale * piece / speed for time, speed in zip(exact, speeds, strict=True)]
                 fast, nominal, slow = (max(1, round(b) - round(a)) for a, b in zip(exact, after, strict=True))
@@ -150,6 +179,12 @@ class Route(Section):
 
     def _waypoints(self, airport: AirportSettings) -> list[Point]:
         return [*(waypoint.point(airport) for waypoint in self.waypoints), (0.0, 0.0)]
+
+    def _tracks(self, airport: AirportSettings) -> Sequence[float | None]:
+        """The direction in which each leg is flown, where that is known."""
+        if self.waypoints:
+            return [bearing_of((x2 - x1, y2 - y1)) for (x1, y1), (x2, y2) in pairwise(self._waypoints(airport))]
+        return [None if self.bearing is None else self.bearing + 180] * len(self.parts)
 
     def _range(self, part: _Flown, wake_class: str = "", approach_kt: float | None = None) -> Sequence[float]:
         speeds = part.class_kt.get(wake_class) or part.speed_kt or self.class_kt.get(wake_class) or self.speed_kt

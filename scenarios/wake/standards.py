@@ -136,7 +136,7 @@ def standard_separation(
     headwind_kt
         Lowers ground speed, so that a distance takes longer. Negative for a tailwind.
     time_based
-        Keep the still-air times in a headwind.
+        Keep the still-air time of a wake minimum in a headwind. The radar minimum stays a distance.
     buffer
         Seconds added to every pair.
     radar_nm
@@ -145,20 +145,44 @@ def standard_separation(
         Seconds that an arrival spends on the runway. Nothing follows it sooner.
     departure_gap, arrival_departure, departure_arrival
         The least seconds between two departures, from an arrival to a departure, and the reverse.
+
+    Returns
+    -------
+    Separation
+        Seconds by leader and follower, with a table for each pair of operations.
+
+    Raises
+    ------
+    InputError
+        For an unknown standard or class, or a value out of range.
+
+    Examples
+    --------
+    Three miles take longer in a headwind:
+
+    >>> round(standard_separation("icao").seconds["M"]["M"])
+    80
+    >>> round(standard_separation("icao", headwind_kt=25).seconds["M"]["M"])
+    98
     """
     standard = find_standard(name)
     _check_range(0, 30, final_nm=final_nm, radar_nm=radar_nm)
     _check_range(-30, 80, headwind_kt=headwind_kt)
     _check_range(0, 600, occupancy=occupancy, departure_gap=departure_gap)
     _check_range(0, 600, arrival_departure=arrival_departure, departure_arrival=departure_arrival)
-    speeds = _ground_speeds(standard, approach_kt or {}, min(headwind_kt, 0) if time_based else headwind_kt)
+    speeds = _ground_speeds(standard, approach_kt or {}, headwind_kt)
     if standard is _PAPER:
         return with_buffer(Separation(_at_least(standard, PAPER_SEPARATION.seconds, occupancy)), buffer)
+    wake_speeds = _ground_speeds(standard, approach_kt or {}, min(headwind_kt, 0)) if time_based else speeds
     arrivals = {
         leader: {
-            follower: _threshold_gap(nm, speeds[leader], speeds[follower], final_nm) for follower, nm in row.items()
+            follower: max(
+                _threshold_gap(wake_nm, wake_speeds[leader], wake_speeds[follower], final_nm),
+                _threshold_gap(radar_nm, speeds[leader], speeds[follower], final_nm),
+            )
+            for follower, wake_nm in row.items()
         }
-        for leader, row in _at_least(standard, standard.arrival_nm, radar_nm).items()
+        for leader, row in _at_least(standard, standard.arrival_nm, 0).items()
     }
     separation = Separation(
         _at_least(standard, arrivals, occupancy),

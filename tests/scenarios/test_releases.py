@@ -7,13 +7,13 @@ from small_runs import airport
 
 from tmasim.scenarios import load_scenario, run_scenario
 from tmasim.scenarios.running.airport import geometry_of
-from tmasim.scenarios.running.releases import draw_releases
+from tmasim.scenarios.running.draws import draw
 from tmasim.scenarios.traffic import Traffic, TrafficFlight
 from tmasim.scheduler import InputError
 
 
 def releases(scenario, *flights, seed=0, replication=0):
-    return draw_releases(scenario, seed, replication, Traffic(flights) if flights else None)[0]
+    return draw(scenario, seed, replication, Traffic(flights) if flights else None)[0]
 
 
 @pytest.mark.parametrize(("gaps", "spread"), [("poisson", 1), ("uniform", 3**-0.5), ("even", 0)])
@@ -44,7 +44,7 @@ def test_route_spacing_sends_a_close_follower_by_another_route():
     assert all(a.path.route != b.path.route for a, b in pairwise(drawn))
 
 
-def test_one_setting_never_changes_the_dice_of_another():
+def test_one_setting_never_changes_the_random_values_of_another():
     quiet = load_scenario("paper").with_settings({"disturbances.delivery_error": 10})
     noisy = quiet.with_settings({"disturbances.prediction_error": 0.1, "disturbances.go_arounds": 0.5})
     assert [(r.flight, r.delivery_error) for r in releases(quiet)] == [
@@ -54,7 +54,7 @@ def test_one_setting_never_changes_the_dice_of_another():
     assert len(draws) == 3
 
 
-def test_a_listed_flight_keeps_its_dice_when_others_are_left_out():
+def test_a_listed_flight_keeps_its_random_values_when_others_are_left_out():
     scenario = load_scenario("paper-disturbed")
     flights = [TrafficFlight(f"F{n}", 60 * n, "north") for n in range(6)]
     assert repr(releases(scenario, *flights)[3:]) == repr(releases(scenario, *flights[3:]))  # they hold NaN

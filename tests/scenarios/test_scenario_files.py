@@ -118,7 +118,7 @@ def test_a_matrix_file_is_found_beside_the_scenario_and_kept_in_it(tmp_path):
         ("heading = 270", 'operations = "arrivals"', "Give 'arrival' or 'departure'"),
         ("[220, 260, 310]", "[310, 260, 220]", "routes.north.legs.1.speed_kt: [310, 260, 220] is no speed"),
         ("[135, 160, 170]", "[135, 160, 170], hold = true", "more than one hold"),
-        ("step = 1800", "hours = 8000", "The limit is 100,000 a run"),
+        ("step = 1800", "hours = 8000\nscale = 2", "The limit is 600,000 a run"),
         ("step = 1800", "hours = 1e9", "Give 8784 or less"),
         ("step = 1800", 'start = "7.30"', "is not a time"),
         ("[runways.2]", "".join(f"[runways.r{n}]\n" for n in range(24)), "Give at most 24"),

@@ -52,7 +52,7 @@ def test_every_departure_gap(name):
     [
         ({}, 77.14),  # 3 NM at 140 kt
         ({"headwind_kt": 25}, 93.91),  # at 115 kt over the ground
-        ({"headwind_kt": 25, "time_based": True}, 77.14),
+        ({"headwind_kt": 25, "time_based": True}, 93.91),  # the radar minimum stays a distance
         ({"headwind_kt": -10}, 72),
         ({"radar_nm": 2.5}, 64.29),
         ({"radar_nm": 2.5, "occupancy": 70}, 70),
