@@ -4,7 +4,7 @@ from .readers.problem_file import ProblemFile, read_problem
 from .readers.read_options import ReadOptions
 from .readers.separation_matrix import read_separation
 from .readers.traffic_list import read_traffic
-from .running.draws import run_scenario
+from .running.simulation import Simulation, run_scenario
 from .scenario import Scenario
 from .scenario_file import bundled_scenarios, load_scenario
 from .traffic import Traffic, TrafficFlight
@@ -16,6 +16,7 @@ __all__ = [
     "ProblemFile",
     "ReadOptions",
     "Scenario",
+    "Simulation",
     "Traffic",
     "TrafficFlight",
     "aircraft_types",

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 
-from .aircraft import Aircraft
+from .aircraft import Aircraft, by_queue
 from .inputs import Rules
 from .records import Cycle, FlightRecord
 
 
 def flight_records(fleet: Sequence[Aircraft], rules: Rules) -> list[FlightRecord]:
     """A record for each aircraft of a fleet that is in ETA order."""
-    users = [aircraft for aircraft in fleet if _used_runway(aircraft)]
-    by_time = sorted(range(len(users)), key=lambda rank: users[rank].exit)
-    shifts = {users[rank]: place - rank for place, rank in enumerate(by_time)}
+    shifts: dict[Aircraft, int] = {}
+    for queue in by_queue(filter(_used_runway, fleet)):
+        by_time = sorted(range(len(queue)), key=[aircraft.exit for aircraft in queue].__getitem__)
+        shifts |= {queue[rank]: place - rank for place, rank in enumerate(by_time)}
     return [_record(aircraft, shifts.get(aircraft, math.nan), rules) for aircraft in fleet]
 
 
@@ -34,26 +35,32 @@ def _used_runway(aircraft: Aircraft) -> bool:
     return aircraft.outcome in ("landed", "departed")
 
 
-def _cost(aircraft: Aircraft, rules: Rules) -> float:
+def _missed_slot(aircraft: Aircraft) -> bool:
+    end = aircraft.release.slot_end
+    return end is not None and (aircraft.exit > end or not _used_runway(aircraft))
+
+
+def cost_of(aircraft: Aircraft, rules: Rules) -> float:
     """A lost flight pays for the longest delay that it could have had, and a penalty: losing it never pays."""
-    flight = aircraft.flight
+    flight, penalty = aircraft.flight, rules.missed_slot_cost * _missed_slot(aircraft)
     if _used_runway(aircraft):
-        return flight.cost(aircraft.exit)
-    penalty = rules.diversion_cost if aircraft.path else rules.cancellation_cost
+        return flight.cost(aircraft.exit) + penalty * aircraft.release.weight
+    penalty += rules.diversion_cost if aircraft.path else rules.cancellation_cost
     return flight.cost(max(flight.latest, aircraft.exit)) + penalty * aircraft.release.weight
 
 
 def _extra_fuel_seconds(aircraft: Aircraft, rules: Rules) -> float:
     """Fuel above that of an unimpeded flight, in seconds of holding."""
-    tally = aircraft.tally
-    by_speed = rules.fuel_faster * tally.gained + rules.fuel_slower * tally.slowed
+    delay = aircraft.delay
+    by_speed = rules.fuel_faster * delay.gained + rules.fuel_slower * delay.slowed
+    by_speed += rules.fuel_en_route * delay.en_route
     diversion = rules.fuel_diversion if aircraft.outcome == "diverted" else 0
-    return by_speed + tally.stretch + tally.holding + rules.fuel_ground * tally.ground + diversion
+    return by_speed + delay.stretch + delay.holding + rules.fuel_ground * delay.ground + diversion
 
 
 def _record(aircraft: Aircraft, shift: float, rules: Rules) -> FlightRecord:
-    release, flight, tally, path = aircraft.release, aircraft.flight, aircraft.tally, aircraft.path
-    used = _used_runway(aircraft)
+    release, flight, path = aircraft.release, aircraft.flight, aircraft.path
+    delay, counts, used = aircraft.delay, aircraft.counts, _used_runway(aircraft)
     sta = aircraft.last_plan.sta if used and aircraft.last_plan else math.nan
     leader, required, achieved = aircraft.leader or ("", math.nan, math.nan)
     burn = release.fuel_kg_min / 60
@@ -72,32 +79,37 @@ def _record(aircraft: Aircraft, shift: float, rules: Rules) -> FlightRecord:
         runway=aircraft.final_runway if used else "",
         outcome=aircraft.outcome,
         delay=aircraft.exit - int(flight.eta) if used else math.nan,
-        cost=round(_cost(aircraft, rules), 6),
+        cost=round(cost_of(aircraft, rules), 6),
         planned_cost=round(flight.cost(sta), 6) if used else math.nan,
-        speed_delay=tally.slowed - tally.gained,
-        stretch_delay=tally.stretch,
-        holding_delay=tally.holding,
-        ground_delay=tally.ground,
+        speed_delay=delay.slowed - delay.gained,
+        stretch_delay=delay.stretch,
+        holding_delay=delay.holding,
+        ground_delay=delay.ground,
         exit=aircraft.exit,
         fuel_kg=round(fuel, 3),
         extra_fuel_kg=round(extra_fuel, 3),
         co2_kg=round(fuel * rules.co2_per_kg, 3),
         shift=shift,
-        sta_changes=tally.sta_changes,
-        sta_moved=tally.sta_moved,
-        runway_changes=tally.runway_changes,
-        place_changes=tally.place_changes,
-        places_moved=tally.places_moved,
-        go_arounds=tally.go_arounds,
-        interventions=tally.interventions,
+        sta_changes=counts.sta_changes,
+        sta_moved=counts.sta_moved,
+        runway_changes=counts.runway_changes,
+        place_changes=counts.place_changes,
+        places_moved=counts.places_moved,
+        go_arounds=counts.go_arounds,
+        interventions=counts.interventions,
         priority=release.priority,
         pop_up=release.pop_up,
         leader=leader,
         required_separation=required,
         achieved_separation=achieved,
         runway_seconds=required if leader else 0,
-        earliest=int(flight.window().earliest),
+        earliest=max(int(flight.window().earliest), aircraft.not_before),
         latest=int(flight.latest),
         observed=release.observed,
         observed_runway=release.observed_runway,
+        en_route_delay=delay.en_route,
+        missed_slot=_missed_slot(aircraft),
+        slot_end=math.nan if release.slot_end is None else release.slot_end,
+        sid=flight.sid or "",
+        queue=aircraft.queue,
     )

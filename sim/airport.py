@@ -9,13 +9,11 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..scheduler import Closure, Flight, Runway, Separation
-from ..scheduler.limits import MAX_SEPARATION
 from ..scheduler.separation import OPERATIONS, Operation
 from .inputs import Change, Layout
+from .spacing import Spacing, in_whole_seconds, longest_in
 
 FOREVER = 10**11
-Spacing = tuple[float, float]  # a factor, then seconds to add
-USUAL: Spacing = (1.0, 0.0)
 
 
 class Use(NamedTuple):
@@ -27,23 +25,36 @@ class Use(NamedTuple):
 
 
 class Airport:
-    """The layout as it is known now. A change is always known by the time it starts."""
+    """The layout as it is known now. A change is always known by the time it starts.
+
+    Attributes
+    ----------
+    announced
+        Every change that has become known, in that order.
+    restricted
+        Whether any runway is known to close, to anyone, at any time.
+    reach
+        No runway use constrains another that is further away than this.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.announced: list[Change] = []
+        self.spacing = Spacing(layout)
         self.runways = tuple(replace(runway, operations=self._ever(runway)) for runway in layout.runways)
-        self.gaps = {pair: math.ceil(gap) for (a, b), gap in layout.gaps.items() for pair in ((a, b), (b, a))}
-        self._unknown = deque(sorted(layout.changes, key=lambda change: change.known))
+        self.planned_gaps = {pair: in_whole_seconds(gap, layout.gap_margin) for pair, gap in layout.gaps.items()}
+        self._gaps = {
+            (*pair, planned): in_whole_seconds(gap, layout.gap_margin if planned else 0)
+            for (a, b), gap in layout.gaps.items()
+            for pair in ((a, b), (b, a))
+            for planned in (False, True)
+        }
+        self._sid_spacing = math.ceil(layout.sid_spacing)
+        self._unknown = deque(sorted(layout.changes, key=attrgetter("known")))
         self._changes: list[Change] = []
-        self._spacings: list[Change] = []
-        self._tables: dict[Spacing, Separation] = {}
-        self._closed = self._closed_spans()
-        widest = self.separation(_widest(layout.changes))
-        tables = [widest.table(leader, follower) for leader in OPERATIONS for follower in OPERATIONS]
-        seconds = [gap for table in tables for row in table.values() for gap in row.values()]
-        #: No runway use constrains another that is further away than this.
-        self.reach = int(max(1, *seconds, *self.gaps.values()))
+        self._find_closures()
+        gaps = (longest_in(gap) if isinstance(gap, Separation) else gap for gap in self._gaps.values())
+        self.reach = int(max(1, self.spacing.longest, self._sid_spacing, *gaps))
 
     @classmethod
     def foreseen(cls, layout: Layout) -> "Airport":
@@ -60,13 +71,8 @@ class Airport:
         while self._unknown and self._unknown[0].known <= now:
             self.announced.append(self._unknown[0])
             self._changes.append(self._unknown.popleft())
-        self._spacings = [change for change in self._changes if _widest([change]) != USUAL]
-        self._closed = self._closed_spans()
-
-    @property
-    def restricted(self) -> bool:
-        """Whether any runway is known to close, to anyone, at any time."""
-        return any(self._closed.values())
+        self.spacing.announce(self._changes)
+        self._find_closures()
 
     def usable(self, flight: Flight) -> tuple[str, ...]:
         """The runways that take a flight when they are open."""
@@ -75,60 +81,70 @@ class Airport:
     def open_from(self, runway: str, operation: Operation, time: int) -> int:
         """The first second, at or after ``time``, when a runway is open for an operation."""
         for start, end in self._closed[runway, operation]:
-            if start <= time <= end:
-                return end + 1
+            if time <= end:
+                return end + 1 if start <= time else time
         return time
 
-    def runways_between(self, first: int, last: int) -> tuple[Runway, ...]:
-        """The runways with the closures that touch a span, cut to it."""
+    def runways_between(self, first: int, last: int, runways: Iterable[Runway] | None = None) -> tuple[Runway, ...]:
+        """The runways, by default all, with the closures that touch a span, cut to it."""
+        chosen = self.runways if runways is None else tuple(runways)
         if not self.restricted:
-            return self.runways
-        return tuple(replace(runway, closures=self._closures(runway, first, last)) for runway in self.runways)
+            return chosen
+        return tuple(
+            replace(runway, closures=closures) if (closures := self._closures(runway, first, last)) else runway
+            for runway in chosen
+        )
 
-    def spacing(self, first: int, last: int) -> Spacing:
-        """The widest spacing in force at any time in a span."""
-        if not self._spacings:
-            return USUAL
-        return _widest(change for change in self._spacings if change.start <= last and first <= change.end)
+    def gap(self, leader: Use, follower: Flight, runway: str, *, planned: bool = False) -> int:
+        """Seconds that a follower on another runway must keep, or is planned to."""
+        gap = self._gaps.get((leader.runway, runway, planned), 0)
+        return gap if isinstance(gap, int) else _between(gap, leader.flight, follower)
 
-    def separation(self, spacing: Spacing) -> Separation:
-        """The separation tables under a spacing, rounded up to whole seconds."""
-        if spacing not in self._tables:
-            self._tables[spacing] = _spaced(self.layout.separation, *spacing)
-        return self._tables[spacing]
-
-    def required(self, leader: Use, follower: Flight, runway: str, time: int) -> int:
-        """Seconds that a follower must keep, under the spacing in force at its own time."""
+    def required(self, leader: Use, follower: Flight, runway: str, time: int, planned: Separation | None = None) -> int:
+        """Seconds that a follower must keep at its own time: the minimum, or the ``planned`` spacing if it is more."""
         if leader.runway != runway:
-            return self.gaps.get((leader.runway, runway), 0)
-        table = self.separation(self.spacing(time, time)).table(leader.flight.operation, follower.operation)
-        return int(table[leader.flight.wake_class][follower.wake_class]) or 1
+            seconds = self.gap(leader, follower, runway, planned=planned is not None)
+        else:
+            seconds = _between(self.spacing.minimum(time), leader.flight, follower) or 1
+            seconds = max(seconds, _between(planned, leader.flight, follower)) if planned else seconds
+        return max(seconds, self._sid_spacing) if follower.sid and follower.sid == leader.flight.sid else seconds
 
-    def clear_time(self, flight: Flight, runway: str, time: int, uses: Sequence[Use], slot: int = 1) -> int:
+    def clear_time(
+        self,
+        flight: Flight,
+        runway: str,
+        time: int,
+        uses: Sequence[Use],
+        slot: int = 1,
+        planned: Separation | None = None,
+    ) -> int:
         """The first slot from ``time`` when the runway is open and the flight is separated from all ``uses``."""
         while True:
             start = time = -(-time // slot) * slot
             for use in uses:
-                if abs(use.time - time) < self.reach and self._conflict(use, Use(flight, runway, time)):
-                    time = max(time + 1, use.time + self.required(use, flight, runway, max(time, use.time)))
+                if abs(use.time - time) < self.reach and self._conflict(use, Use(flight, runway, time), planned):
+                    time = max(time + 1, use.time + self.required(use, flight, runway, max(time, use.time), planned))
             time = self.open_from(runway, flight.operation, time)
             if time == start or time >= FOREVER:
                 return time
 
-    def _conflict(self, one: Use, other: Use) -> bool:
+    def _conflict(self, one: Use, other: Use, planned: Separation | None) -> bool:
         leader, follower = (one, other) if one.time <= other.time else (other, one)
-        return follower.time - leader.time < self.required(leader, *follower)
+        if leader.time == follower.time and self.required(follower, *leader, planned):
+            return True  # at one instant, either may be the leader
+        return follower.time - leader.time < self.required(leader, *follower, planned)
 
     def _ever(self, runway: Runway) -> tuple[Operation, ...]:
         modes = [runway.operations, *(change.modes.get(runway.name, ()) for change in self.layout.changes)]
         return tuple(operation for operation in OPERATIONS if any(operation in mode for mode in modes))
 
-    def _closed_spans(self) -> dict[tuple[str, Operation], list[tuple[int, int]]]:
-        return {
+    def _find_closures(self) -> None:
+        self._closed = {
             (runway.name, operation): closed_spans(usual, operation, self._changes)
             for usual, runway in zip(self.layout.runways, self.runways, strict=True)
             for operation in runway.operations
         }
+        self.restricted = any(self._closed.values())
 
     def _closures(self, runway: Runway, first: int, last: int) -> tuple[Closure, ...]:
         return tuple(
@@ -155,21 +171,5 @@ def closed_spans(runway: Runway, operation: Operation, changes: Iterable[Change]
     return spans
 
 
-def _widest(changes: Iterable[Change]) -> Spacing:
-    factor, extra = USUAL
-    for change in changes:
-        factor, extra = max(factor, change.spacing_factor), max(extra, change.extra_spacing)
-    return factor, extra
-
-
-def _spaced(separation: Separation, factor: float, extra: float) -> Separation:
-    def widen(seconds: float) -> float:
-        return min(math.ceil(round(seconds * factor + extra, 6)), MAX_SEPARATION)
-
-    return Separation(
-        **{
-            name: {leader: {follower: widen(gap) for follower, gap in row.items()} for leader, row in table.items()}
-            for name, table in vars(separation).items()
-            if table is not None
-        }
-    )
+def _between(separation: Separation, leader: Flight, follower: Flight) -> int:
+    return int(separation.table(leader.operation, follower.operation)[leader.wake_class][follower.wake_class])

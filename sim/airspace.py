@@ -15,11 +15,11 @@ class Lane:
     def __init__(self) -> None:
         self.inbound: list[Aircraft] = []  # not yet past the hold
         self.on_final: list[Aircraft] = []
-        self._exits: dict[int, int] = {}
+        self._exits: dict[int | str, int] = {}
 
-    def follow(self, point: int, time: int) -> int:
-        """When an aircraft that starts a segment now gets to its end: never before the one ahead."""
-        self._exits[point] = time = max(time, self._exits.get(point, time))
+    def follow(self, part: int | str, time: int) -> int:
+        """When an aircraft that starts a part of the route now gets to its end: never before the one ahead."""
+        self._exits[part] = time = max(time, self._exits.get(part, time))
         return time
 
     def due_at_hold(self, aircraft: Aircraft) -> int:
@@ -27,7 +27,7 @@ class Lane:
         return min(
             other.plan.aim - other.extra(other.plan.runway) - other.path.nominal[other.path.hold]
             for other in self.inbound
-            if other.plan and other.path and other.stage is Stage.OUTER and other.joined >= aircraft.joined
+            if other.plan and other.path and other.stage is Stage.INBOUND and other.joined >= aircraft.joined
         )
 
     def is_next(self, aircraft: Aircraft) -> bool:
@@ -40,7 +40,7 @@ class Lane:
         """Take an aircraft out of the hold. Those that it passes must now be holding, not on a longer path."""
         self.inbound.remove(aircraft)
         for other in self.inbound:
-            if other.stage is Stage.WAITING:
+            if other.stage is Stage.AT_HOLD:
                 if passing and other.joined < aircraft.joined:
                     other.stretch_left = min(other.stretch_left, now - other.until)
                 other.wake()
@@ -49,8 +49,8 @@ class Lane:
 def can_be_passed(aircraft: Aircraft, now: int) -> bool:
     """Whether it is in the hold, returning to it or planned to use it, and can stay there until its turn."""
     path, plan = aircraft.path, aircraft.plan
-    if path is None or not path.in_trail or aircraft.stage not in (Stage.OUTER, Stage.WAITING):
-        return aircraft.stage is Stage.CIRCUIT
+    if path is None or not path.in_trail or aircraft.stage not in (Stage.INBOUND, Stage.AT_HOLD):
+        return aircraft.stage is Stage.GO_AROUND
     holds_from = aircraft.until + path.slow[aircraft.point] - path.slow[path.hold] + aircraft.stretch_left
     if plan is None:
         return now >= holds_from
@@ -84,7 +84,7 @@ def _pairs(route: list[Aircraft], now: int) -> Iterator[tuple[Aircraft, Aircraft
     ahead: Aircraft | None = None
     holding: list[Aircraft] = []
     for aircraft in route:
-        if aircraft.stage is Stage.CIRCUIT:
+        if aircraft.stage is Stage.GO_AROUND:
             continue
         if ahead:
             yield ahead, aircraft

@@ -4,10 +4,10 @@ from collections.abc import Generator
 
 import simpy
 
-from .aircraft import Aircraft, Stage
+from .aircraft import Aircraft, Stage, Status
 from .airspace import Lane
 from .inputs import Path
-from .records import Knot
+from .records import TrackPoint
 from .world import World
 
 Process = Generator[simpy.Event, object, None]
@@ -28,17 +28,39 @@ class Arrival:
         """The whole flight."""
         world, aircraft = self.world, self.aircraft
         self.lane.inbound.append(aircraft)
-        yield world.env.timeout(aircraft.release.entry - world.now)
+        if world.rules.en_route:
+            yield from self._absorb_en_route()
+        yield world.env.timeout(aircraft.until - world.now)
         world.log("enter", aircraft, self.path.route)
         yield from self._fly_to(self.path.hold)
         while (yield from self._wait_for_turn()):
+            world.runways.approaching.append(aircraft)
             yield from self._fly_to(len(self.path.segments) - 1)
-            if (yield from self._approach()):
+            if aircraft.downwind_left:
+                yield from self._extend_downwind()
+            landed = yield from self._fly_final()
+            world.runways.approaching.remove(aircraft)
+            if landed:
                 return self._end("landed")
-            if aircraft.tally.go_arounds > world.rules.go_arounds:
+            if aircraft.counts.go_arounds > world.rules.go_arounds:
                 return self._end("diverted", "too many go-arounds")
             yield from self._circuit()
         return self._end("diverted", "held to its limit")
+
+    def _absorb_en_route(self) -> Process:
+        """Lose part of the planned delay before the entry. The later its first plan, the less it can lose."""
+        world, aircraft, path, rules = self.world, self.aircraft, self.path, self.world.rules
+        entry = aircraft.release.entry
+        yield world.env.timeout(max(0, entry - rules.en_route_lead - world.now))
+        while aircraft.plan is None and world.now < entry:
+            yield aircraft.pause(world.env, entry - world.now)
+        if aircraft.plan:
+            to_lose = self.lane.due_at_hold(aircraft) - entry - (path.nominal[0] - path.nominal[path.hold])
+            most = rules.en_route * (entry - world.now) // max(1, rules.en_route_lead)
+            aircraft.until += max(0, min(most, to_lose - rules.en_route_keep))
+        yield world.env.timeout(entry - world.now)
+        aircraft.until = self.lane.follow("en route", aircraft.until)
+        aircraft.delay.en_route = aircraft.until - entry
 
     def _fly_to(self, stop: int) -> Process:
         """Fly segment by segment, choosing each speed from the plan as it then stands."""
@@ -47,7 +69,7 @@ class Arrival:
             now, segment = self.world.now, self.path.segments[aircraft.point]
             seconds = self.lane.follow(aircraft.point, now + self._pace()) - now
             beyond_slowest = max(0, seconds - segment.slow)  # stuck behind a slower aircraft
-            aircraft.tally.stretch += beyond_slowest
+            aircraft.delay.stretch += beyond_slowest
             self._count_speed(seconds - beyond_slowest - segment.nominal)
             self._mark("fly")
             aircraft.point, aircraft.until = aircraft.point + 1, now + seconds
@@ -65,7 +87,7 @@ class Arrival:
     def _wait_for_turn(self) -> Attempt:
         """Lose the time that speed could not. Gives False if the limit comes before a slot does."""
         world, aircraft = self.world, self.aircraft
-        aircraft.stage = Stage.WAITING
+        aircraft.reach(Stage.AT_HOLD)
         while world.now < aircraft.wait_limit:
             to_go = self._seconds_to_lose()
             if to_go is not None and to_go <= 0 and self.lane.is_next(aircraft):
@@ -81,7 +103,9 @@ class Arrival:
         aircraft.choices = tuple(runway for runway in aircraft.runways if aircraft.extra(runway) <= waited)
         self._count_wait()
         self.lane.leave(aircraft, world.now, passing=goes_on)
-        aircraft.stage, aircraft.until, aircraft.left_hold = Stage.INNER, world.now, next(world.tickets)
+        aircraft.reach(Stage.APPROACH)
+        aircraft.until, aircraft.left_hold = world.now, next(world.tickets)
+        aircraft.downwind_left = world.rules.downwind
         return goes_on
 
     def _seconds_to_lose(self) -> int | None:
@@ -97,8 +121,8 @@ class Arrival:
         holding = self.world.now - start - stretch
         aircraft.stretch_left -= stretch
         aircraft.holding_left -= holding
-        aircraft.tally.stretch += stretch
-        aircraft.tally.holding += holding
+        aircraft.delay.stretch += stretch
+        aircraft.delay.holding += holding
         if stretch:
             self._mark("stretch", start)
         if holding:
@@ -106,7 +130,18 @@ class Arrival:
             self.world.log("hold", aircraft, time=start + stretch)
             self.world.log("leave_hold", aircraft)
 
-    def _approach(self) -> Attempt:
+    def _extend_downwind(self) -> Process:
+        """Turn onto final late enough to land at nominal speed, behind a leader that is late."""
+        world, aircraft = self.world, self.aircraft
+        turn = world.runways.expected_landing(aircraft) - self.path.nominal[-2] if aircraft.plan else world.now
+        aircraft.until = self.lane.follow("downwind", max(world.now, min(turn, world.now + aircraft.downwind_left)))
+        aircraft.downwind_left = 0
+        if aircraft.until > world.now:
+            aircraft.delay.stretch += aircraft.until - world.now
+            self._mark("downwind")
+        yield world.env.timeout(aircraft.until - world.now)
+
+    def _fly_final(self) -> Attempt:
         """Fly the final approach. Gives False for a go-around."""
         world, aircraft = self.world, self.aircraft
         self.lane.on_final.append(aircraft)
@@ -121,9 +156,9 @@ class Arrival:
         self.lane.on_final.remove(aircraft)
         world.runways.finals.pop(aircraft).succeed()
         if fault:
-            aircraft.tally.go_arounds += 1
-            aircraft.tally.stretch += self.path.nominal[self.path.hold]
-            aircraft.drop_plan()
+            aircraft.counts.go_arounds += 1
+            aircraft.delay.stretch += self.path.nominal[self.path.hold]
+            aircraft.plan = None
             world.log("go_around", aircraft, fault)
             return False
         if world.now > due:
@@ -143,7 +178,8 @@ class Arrival:
         aircraft.choices, seconds = (aircraft.final_runway,), self._pace()
         self._count_speed(seconds - final.nominal)
         self._mark("fly")
-        aircraft.stage, aircraft.point = Stage.FINAL, aircraft.point + 1
+        aircraft.reach(Stage.FINAL)
+        aircraft.point += 1
         aircraft.until, aircraft.last_chance = now + seconds, now + final.slow
 
     def _ask_to_land(self) -> Generator[simpy.Event, object, str]:
@@ -151,7 +187,7 @@ class Arrival:
         world, aircraft, runways = self.world, self.aircraft, self.world.runways
         if aircraft.plan is None:
             return "no slot"
-        if aircraft.release.missed_approach and not aircraft.tally.go_arounds:
+        if aircraft.release.missed_approach and not aircraft.counts.go_arounds:
             return "missed approach"
         while (ahead := self._ahead_on_final()) and world.now < aircraft.last_chance:
             yield runways.finals[ahead] | world.env.timeout(aircraft.last_chance - world.now)
@@ -170,25 +206,26 @@ class Arrival:
     def _circuit(self) -> Process:
         world, aircraft, path = self.world, self.aircraft, self.path
         seconds = max(MIN_CIRCUIT, aircraft.release.circuit - path.fast[path.hold])
-        aircraft.tally.stretch += seconds
+        aircraft.delay.stretch += seconds
         self._mark("go_around")
-        aircraft.stage, aircraft.point, aircraft.until = Stage.CIRCUIT, path.hold, world.now + seconds
+        aircraft.reach(Stage.GO_AROUND)
+        aircraft.point, aircraft.until = path.hold, world.now + seconds
         aircraft.joined, aircraft.left_hold = (aircraft.until, aircraft.number), 0
         aircraft.choices = aircraft.runways
         self.lane.inbound.append(aircraft)
-        world.rejoining.append(aircraft)
+        world.move(aircraft, Status.REJOINING)
         yield world.env.timeout(seconds)
 
     def _count_speed(self, seconds: int) -> None:
         if seconds > 0:
-            self.aircraft.tally.slowed += seconds
+            self.aircraft.delay.slowed += seconds
         else:
-            self.aircraft.tally.gained -= seconds
+            self.aircraft.delay.gained -= seconds
 
     def _mark(self, phase: str, time: int | None = None) -> None:
         aircraft = self.aircraft
         along_nm = self.path.along_nm(aircraft.point)
-        aircraft.track.append(Knot(aircraft.flight.id, self.world.now if time is None else time, along_nm, phase))
+        aircraft.track.append(TrackPoint(aircraft.flight.id, self.world.now if time is None else time, along_nm, phase))
 
     def _end(self, outcome: str, detail: str = "") -> None:
         self._mark("end")
@@ -200,17 +237,17 @@ def depart(world: World, aircraft: Aircraft) -> Process:
     env, ready, limit = world.env, aircraft.release.entry, int(aircraft.flight.latest)
     yield env.timeout(ready - world.now)
     world.log("enter", aircraft)
-    miss = aircraft.release.delivery_error
+    error = aircraft.release.delivery_error
     while True:
-        plan = aircraft.plan if aircraft.frozen else None
+        plan = aircraft.plan if aircraft.status is Status.FROZEN else None
         if plan is None and world.now > limit:
-            aircraft.tally.ground = world.now - ready
+            aircraft.delay.ground = world.now - ready
             return world.finish(aircraft, "cancelled", "waited to its limit")
-        due = max(ready, plan.aim + miss) if plan else limit + 1
+        due = max(ready, aircraft.not_before, plan.aim + error) if plan else limit + 1
         if plan is None or world.now < due:
             yield aircraft.pause(env, due - world.now)
             if plan and world.now > plan.aim and aircraft.plan is not plan:
-                miss = 0  # it was too late for one slot, and is at the runway for the next
+                error = 0  # it was too late for one slot, and is at the runway for the next
         elif arrival := world.runways.endangered(aircraft, plan.runway):
             yield world.runways.finals[arrival]
         elif not (yield from world.runways.admit(aircraft, plan.runway, deadline=world.now)):
@@ -219,5 +256,5 @@ def depart(world: World, aircraft: Aircraft) -> Process:
             if world.now > due:
                 world.intervene(aircraft, f"kept on the ground for {world.now - due} s")
             world.runways.use(aircraft, plan.runway)
-            aircraft.tally.ground = world.now - ready
+            aircraft.delay.ground = world.now - ready
             return world.finish(aircraft, "departed")

@@ -134,6 +134,11 @@ class Change:
     spacing_factor: float = 1.0
     extra_spacing: float = 0.0
 
+    @property
+    def widens(self) -> bool:
+        """Whether it changes the spacing."""
+        return self.spacing_factor > 1 or self.extra_spacing > 0
+
 
 class Conditions(NamedTuple):
     """The separation on one runway from ``start`` until the next conditions, as the weather makes it.
@@ -158,6 +163,8 @@ class Layout:
         Between two runways, either way round: seconds, or tables by class and operation.
     sid_spacing
         Seconds between two departures on one SID.
+    gap_margin
+        Seconds that plans add to every gap between runways that is not 0.
     """
 
     runways: tuple[Runway, ...]
@@ -166,6 +173,7 @@ class Layout:
     changes: tuple[Change, ...] = ()
     conditions: tuple[Conditions, ...] = ()
     sid_spacing: float = 0.0
+    gap_margin: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -177,6 +185,8 @@ class Rules:
     queues
         Whether arrivals and departures that compete have one order, or one each. ``auto`` gives them one only where
         every runway takes both.
+    on_the_clock
+        Whether cycles fall on multiples of the period. Otherwise they count from the first flight.
     arrival_priority
         Seconds for which the first departure in line gives way to arrivals.
     replan_margin
@@ -209,6 +219,7 @@ class Rules:
     fuel_diversion: float
     co2_per_kg: float
     queues: Literal["auto", "single", "by_operation"] = "auto"
+    on_the_clock: bool = False
     arrival_priority: int = 0
     replan_margin: float = 0.0
     en_route: int = 0

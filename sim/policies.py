@@ -7,8 +7,9 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ..scheduler import Assignment, InputError, Policy, Problem, Schedule, solve
+from ..scheduler import Assignment, InputError, Policy, Problem, Schedule
 from ..scheduler.limits import MAX_TIME
+from ..scheduler.replanning import Replanner
 
 UserPolicy = Callable[[Problem], Schedule | Iterable[Assignment]]
 PolicyLike = str | Policy | UserPolicy
@@ -26,6 +27,7 @@ class Answer(NamedTuple):
     status: str
     seconds: float
     labels: int
+    cut_short: bool = False  # a search for the least cost ran out of budget
 
 
 def check_policy(policy: PolicyLike) -> Policy | UserPolicy:
@@ -61,40 +63,66 @@ def policy_name(policy: PolicyLike) -> str:
     return f"{policy.name}:{text}" if policy.searches else policy.name
 
 
+class Terms(NamedTuple):
+    """What the arrival manager has to know of a policy, to pose its problems."""
+
+    max_shift: float = math.inf
+    by_fuel: bool = False
+
+
+class Request(NamedTuple):
+    """A cycle's problem, with the plan in force and the number of the arrival manager that asks."""
+
+    problem: Problem
+    last: Slots
+    manager: int
+    cycle: int
+
+
 class Planner:
     """A policy, ready for a run."""
 
-    def __init__(self, policy: PolicyLike, labels: int) -> None:
+    def __init__(self, policy: PolicyLike, labels: int, margin: float) -> None:
         self.name = policy_name(policy)
-        self.policy = checked = check_policy(policy)
-        self.saves_fuel = self.seeks_least_cost = False
-        self.max_shift = math.inf
+        self.terms = Terms()
+        self._policy = checked = check_policy(policy)
+        self._margin = margin
+        self._replanners: dict[int, Replanner] = {}
+        self._seeks_least_cost = False
         if isinstance(checked, Policy) and checked.searches:
-            self.saves_fuel = checked.objective == "fuel"
-            self.max_shift = math.inf if checked.k == "auto" else checked.k
-            objective = "cost" if self.saves_fuel else checked.objective
-            self.seeks_least_cost = checked.name == "dp" and objective == "cost" and checked.weights is None
-            self.policy = replace(checked, objective=objective, labels=checked.labels or labels)
+            self.terms = Terms(math.inf if checked.k == "auto" else checked.k, checked.objective == "fuel")
+            objective = "cost" if self.terms.by_fuel else checked.objective
+            self._seeks_least_cost = checked.name == "dp" and objective == "cost" and checked.weights is None
+            self._policy = replace(checked, objective=objective, labels=checked.labels or labels)
 
-    def ask(self, problem: Problem, cycle: int) -> Answer:
+    def ask(self, request: Request) -> Answer:
         """Put a cycle's problem to the policy."""
-        if isinstance(self.policy, Policy):
-            schedule = solve(problem, self.policy, explain=False)
-            slots = {id_: (runway, round(sta)) for id_, runway, sta in schedule.assignments}
-            return Answer(slots if schedule.found else None, schedule.status, schedule.solve_seconds, schedule.labels)
-        where = f"Policy {self.name!r} in cycle {cycle} (at {problem.t0:.0f} s)"
-        started = time.perf_counter()
-        try:
-            reply = self.policy(problem)
-            if isinstance(reply, Iterable) and not isinstance(reply, str | bytes | dict):
-                reply = list(reply)  # a generator does its work here
-        except (Exception, SystemExit) as error:
-            raise PolicyError(f"{where} raised {type(error).__name__}: {error}") from error
-        seconds = time.perf_counter() - started
-        if not isinstance(reply, Schedule):
-            return Answer(_read(reply, problem, where), "feasible", seconds, 0)
-        found = _read(list(reply.assignments), problem, where) if reply.found else None
-        return Answer(found, reply.status, seconds, reply.labels)
+        if not isinstance(self._policy, Policy):
+            return ask_user(self._policy, request, f"Policy {self.name!r}")
+        if request.manager not in self._replanners:
+            self._replanners[request.manager] = Replanner(self._policy, self._margin)
+        schedule = self._replanners[request.manager].solve(request.problem, request.last)
+        slots = {id_: (runway, round(sta)) for id_, runway, sta in schedule.assignments} if schedule.found else None
+        cut_short = self._seeks_least_cost and schedule.status != "optimal"
+        return Answer(slots, schedule.status, schedule.solve_seconds, schedule.labels, cut_short)
+
+
+def ask_user(policy: UserPolicy, request: Request, name: str) -> Answer:
+    """Call a user's function, and check what it returns."""
+    problem = request.problem
+    where = f"{name} in cycle {request.cycle} (at {problem.t0:.0f} s)"
+    started = time.perf_counter()
+    try:
+        reply = policy(problem)
+        if isinstance(reply, Iterable) and not isinstance(reply, str | bytes | dict):
+            reply = list(reply)  # a generator does its work here
+    except (Exception, SystemExit) as error:
+        raise PolicyError(f"{where} raised {type(error).__name__}: {error}") from error
+    seconds = time.perf_counter() - started
+    if not isinstance(reply, Schedule):
+        return Answer(_read(reply, problem, where), "feasible", seconds, 0)
+    found = _read(list(reply.assignments), problem, where) if reply.found else None
+    return Answer(found, reply.status, seconds, reply.labels)
 
 
 def _read(reply: Any, problem: Problem, where: str) -> Slots:

@@ -48,6 +48,11 @@ class FlightRecord(NamedTuple):
     latest: int
     observed: float
     observed_runway: str
+    en_route_delay: int
+    missed_slot: bool
+    slot_end: float
+    sid: str
+    queue: str
 
 
 class Event(NamedTuple):
@@ -77,10 +82,11 @@ class Cycle(NamedTuple):
     planned_throughput: float = math.nan
     realised_cost: float = math.nan
     realised_throughput: float = math.nan
+    reason: str = ""
 
 
-class Knot(NamedTuple):
-    """How far along its route an arrival is, and what it does from then on. Motion between knots is linear."""
+class TrackPoint(NamedTuple):
+    """How far along its route an arrival is, and what it does from then on. Motion between points is linear."""
 
     id: str
     time: int
@@ -88,7 +94,47 @@ class Knot(NamedTuple):
     phase: str
 
 
-_FIELDS = {"flights": FlightRecord._fields, "events": Event._fields, "cycles": Cycle._fields, "tracks": Knot._fields}
+class FlightState(NamedTuple):
+    """A flight as the arrival manager sees it at one cycle of a stepped `Simulation`.
+
+    Attributes
+    ----------
+    route
+        Empty for a departure.
+    stage
+        ``ground``, ``inbound`` (also before its entry), ``at_hold``, ``approach``, ``final`` or ``go_around``.
+    status
+        ``queued``, ``frozen``, ``thawed`` (it lost its frozen slot) or ``unplaced`` (no slot fits its window).
+    time_to_go
+        Estimated seconds to the runway at nominal speed, without waiting.
+    runway, sta
+        Its last plan. Empty and NaN while it has none.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import Simulation
+    >>> flight = Simulation("paper").flights[0]
+    >>> flight.stage, flight.status
+    ('inbound', 'queued')
+    """
+
+    id: str
+    operation: str
+    route: str
+    queue: str
+    stage: str
+    status: str
+    time_to_go: int
+    runway: str
+    sta: float
+
+
+_FIELDS = {
+    "flights": FlightRecord._fields,
+    "events": Event._fields,
+    "cycles": Cycle._fields,
+    "tracks": TrackPoint._fields,
+}
 
 
 @dataclass(frozen=True)
@@ -111,7 +157,7 @@ class Run:
     flights: list[FlightRecord] = field(repr=False)
     events: list[Event] = field(repr=False)
     cycles: list[Cycle] = field(repr=False)
-    tracks: list[Knot] = field(repr=False)
+    tracks: list[TrackPoint] = field(repr=False)
     notes: tuple[str, ...] = ()
 
     @property

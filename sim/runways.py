@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 import simpy
 
-from .aircraft import Aircraft
+from .aircraft import Aircraft, Stage, aim_of
 from .airport import Airport, Use
 
 
@@ -16,6 +16,7 @@ class Runways:
         self.env = env
         self.airport = airport
         self.history: deque[Use] = deque()
+        self.approaching: list[Aircraft] = []  # past the hold
         self.finals: dict[Aircraft, simpy.Event] = {}  # each event comes when its aircraft lands or goes around
         self._resources = {runway.name: simpy.Resource(env) for runway in airport.runways}
         self._last: dict[str, Use] = {}
@@ -43,7 +44,27 @@ class Runways:
         self.airport.update(now)
         while self.history and self.history[0].time + self.airport.reach < now:
             self.history.popleft()
-        return self.airport.clear_time(aircraft.flight, runway, now, self.history)
+        return self.airport.clear_time(aircraft.flight, runway, max(now, aircraft.not_before), self.history)
+
+    def expected_landing(self, aircraft: Aircraft) -> int:
+        """When an arrival past the hold can land, as its controller sees it: behind all that are planned ahead."""
+        uses, aim = list(self.history), aim_of(aircraft)
+        ahead = [other for other in self.approaching if other.plan and other.plan.aim < aim]
+        for other in (*sorted(ahead, key=aim_of), aircraft):
+            assert other.plan
+            earliest, latest = other.window(self.now)
+            runway = other.final_runway if other.stage is Stage.FINAL else other.plan.runway
+            wanted = max(earliest, min(other.plan.aim + other.release.delivery_error, latest))
+            uses.append(Use(other.flight, runway, self._behind(other, runway, wanted, uses)))
+        return uses[-1].time
+
+    def _behind(self, aircraft: Aircraft, runway: str, time: int, leaders: list[Use]) -> int:
+        for use in leaders:
+            if use.time + self.airport.reach > time and (
+                gap := self.airport.required(use, aircraft.flight, runway, time)
+            ):
+                time = max(time, use.time + gap)
+        return time
 
     def endangered(self, departure: Aircraft, runway: str) -> Aircraft | None:
         """An arrival on final that would have to go around if this departure went now."""

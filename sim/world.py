@@ -1,4 +1,4 @@
-"""What the flights and the arrival manager share during a run."""
+"""What the flights and the arrival managers share during a run."""
 
 import math
 from collections import defaultdict
@@ -6,16 +6,27 @@ from itertools import count
 
 import simpy
 
-from .aircraft import Aircraft, Stage
+from .aircraft import Aircraft, Stage, Status
 from .airport import Airport
 from .airspace import Lane
 from .inputs import Layout, Rules
 from .records import Event
+from .roster import Roster
 from .runways import Runways
+
+_EVENT_OF = {"landed": "land", "departed": "depart", "diverted": "divert", "cancelled": "cancel"}
 
 
 class World:
-    """The clock, the runways, the routes and the log."""
+    """The clock, the runways, the routes and the log.
+
+    Attributes
+    ----------
+    rosters
+        By the name of a queue. Queues that compete share one.
+    under_way, ended
+        The flights whose processes have started and not ended, and those that have their outcome.
+    """
 
     def __init__(self, layout: Layout, rules: Rules, start: int) -> None:
         self.env = simpy.Environment(start)
@@ -24,8 +35,10 @@ class World:
         self.airport = Airport(layout)
         self.runways = Runways(self.env, self.airport)
         self.lanes: defaultdict[str, Lane] = defaultdict(Lane)
+        self.rosters: dict[str, Roster] = {}
+        self.under_way: dict[Aircraft, None] = {}
+        self.ended: list[Aircraft] = []
         self.events: list[Event] = []
-        self.rejoining: list[Aircraft] = []  # go-arounds that the arrival manager has yet to hear of
         self.tickets = count(1)
 
     @property
@@ -40,15 +53,20 @@ class World:
 
     def intervene(self, aircraft: Aircraft, detail: str) -> None:
         """Record that the runways overruled the plan."""
-        aircraft.tally.interventions += 1
+        aircraft.counts.interventions += 1
         self.log("intervention", aircraft, detail)
+
+    def move(self, aircraft: Aircraft, status: Status) -> None:
+        """Tell a flight's arrival manager of its new status."""
+        self.rosters[aircraft.queue].move(aircraft, status)
 
     def finish(self, aircraft: Aircraft, outcome: str, detail: str = "") -> None:
         """End a flight with its one outcome."""
         if outcome in ("diverted", "cancelled"):
-            aircraft.drop_plan()
+            aircraft.plan = None
         self.log(_EVENT_OF[outcome], aircraft, detail)
-        aircraft.stage, aircraft.outcome, aircraft.exit = Stage.DONE, outcome, self.now
-
-
-_EVENT_OF = {"landed": "land", "departed": "depart", "diverted": "divert", "cancelled": "cancel"}
+        aircraft.reach(Stage.ENDED)
+        aircraft.outcome, aircraft.exit = outcome, self.now
+        self.move(aircraft, Status.ENDED)
+        del self.under_way[aircraft]
+        self.ended.append(aircraft)

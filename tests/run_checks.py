@@ -86,9 +86,12 @@ def faults(scenario, run):
 
 
 def largest_shift(run):
-    served = [flight for flight in run.flights if flight.runway]
-    order = sorted(range(len(served)), key=lambda rank: served[rank].actual)
-    return max((abs(place - rank) for place, rank in enumerate(order)), default=0)
+    shifts = [0]
+    for queue in {flight.queue for flight in run.flights}:
+        served = [flight for flight in run.flights if flight.runway and flight.queue == queue]
+        order = sorted(range(len(served)), key=lambda rank: served[rank].actual)
+        shifts += [abs(place - rank) for place, rank in enumerate(order)]
+    return max(shifts)
 
 
 def _outcome_faults(run):
@@ -141,8 +144,8 @@ def _flight_faults(scenario, flight):
 def _passing_faults(scenario, run):
     """On a first approach, two flights reach each point in one order, which changes only if the first holds."""
     tracks = defaultdict(list)
-    for knot in run.tracks:
-        tracks[knot.id].append(knot)
+    for point in run.tracks:
+        tracks[point.id].append(point)
     for name, route in scenario.routes.items():
         flights = [f for f in run.flights if f.route == name and f.outcome == "landed" and not f.go_arounds]
         hold_nm = geometry_of(scenario)["routes"][name]["hold_nm"]
@@ -156,8 +159,8 @@ def _passing_faults(scenario, run):
 
 def _times(track, hold_nm):
     """When a flight reached each point up to the hold, and when it left each point from there on."""
-    first = {knot.along_nm: knot.time for knot in reversed(track) if knot.along_nm <= hold_nm}
-    last = {knot.along_nm: knot.time for knot in track if knot.along_nm >= hold_nm}
+    first = {point.along_nm: point.time for point in reversed(track) if point.along_nm <= hold_nm}
+    last = {point.along_nm: point.time for point in track if point.along_nm >= hold_nm}
     return sorted(first.values()), sorted(last.values())
 
 

@@ -1,18 +1,13 @@
-"""One run of a scenario."""
+"""All that one replication is given, drawn before any policy acts."""
 
 from dataclasses import replace
 from numbers import Integral
 from typing import Literal, NamedTuple, get_args
 
 from ...scheduler import InputError
-from ...sim import Run
-from ...sim.engine import run
 from ...sim.inputs import Layout, Release, Rules
-from ...sim.policies import PolicyLike
 from ..clock import Clock
-from ..parsing.decoding import FilePath
 from ..scenario import Scenario
-from ..scenario_file import load_scenario
 from ..traffic import Traffic
 from ..weather import Weather
 from .airport import layout_of
@@ -31,36 +26,6 @@ class Draw(NamedTuple):
     layout: Layout
     rules: Rules
     notes: tuple[str, ...]
-
-
-def run_scenario(
-    scenario: FilePath | Scenario,
-    policy: PolicyLike = "fcfs",
-    seed: int = 0,
-    replication: int = 0,
-    traffic: Traffic | None = None,
-) -> Run:
-    """Simulate one policy on one draw of traffic, and return the flat records.
-
-    Parameters
-    ----------
-    scenario
-        A scenario, a bundled one's name, or a TOML file.
-    policy
-        A name such as ``dp:k=2``, a `Policy`, or a function that takes each cycle's `Problem` and returns a
-        `Schedule` or ``(id, runway, sta)`` for every flight.
-    seed, replication
-        Together they decide the traffic and its disturbances, which are the same under every policy.
-    traffic
-        Flights to replay in place of generated demand.
-
-    Raises
-    ------
-    PolicyError
-        If the policy raises an error or returns nonsense.
-    """
-    releases, layout, rules, notes = draw(load_scenario(scenario), seed, replication, traffic)
-    return run(releases, layout, rules, policy, notes)
 
 
 def draw(

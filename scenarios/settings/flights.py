@@ -135,6 +135,7 @@ class ManagerSettings(Section):
     arrivals_first: Flag = False
     queues: Literal["auto", "single", "by_operation"] = "auto"
     replan_margin: Price = 0
+    on_the_clock: Flag = False
 
 
 class ExtendedAman(Section):

@@ -7,7 +7,7 @@ from small_runs import TWO_RUNWAYS, airport, as_text, events, fly, traffic
 from tmasim.scenarios import load_scenario, run_scenario
 from tmasim.scenarios.running.draws import draw
 from tmasim.scheduler import Flight, Problem, solve
-from tmasim.sim import engine
+from tmasim.sim.engine import Engine
 
 LONE = [("A", 0, "L", "n")]
 
@@ -178,6 +178,9 @@ def test_a_pop_up_keeps_its_rank_when_the_policy_finds_no_schedule():
     scenario = airport({"manager.horizon": 3600, "manager.gather": 0})
     releases, layout, rules, _ = draw(scenario, 0, 0, traffic(("Near", 0, "L", "n"), ("Far", 3000, "L", "s")))
     releases[0] = replace(releases[0], known=120)
-    run = engine.run(releases, layout, rules, finds_nothing)
+    engine = Engine(releases, layout, rules, finds_nothing)
+    while engine.request:
+        engine.answer(engine.planner.ask(engine.request))
+    run = engine.records()
     assert "fallback" in {cycle.status for cycle in run.cycles}
     assert [flight.actual for flight in run.flights] == [600, 3600]

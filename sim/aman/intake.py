@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterable
 from itertools import takewhile
 
-from .aircraft import Aircraft
-from .inputs import Rules
+from ..aircraft import Aircraft
+from ..inputs import Rules
 
 
 class Intake:
@@ -32,9 +32,10 @@ class Intake:
         if not anyway and all(self._can_wait(aircraft, now) for aircraft in known):
             return []
         self._last_eta = max([self._last_eta, *(aircraft.flight.eta for aircraft in known)])
-        return [self._to_come.popleft() for _ in known]
+        return [aircraft for _ in known if not (aircraft := self._to_come.popleft()).outcome]
 
     def _can_wait(self, aircraft: Aircraft, now: int) -> bool:
         rules, release = self._rules, aircraft.release
-        needs_plan = min(release.entry, aircraft.window(now)[0] - rules.freeze, release.known + rules.gather + 1)
+        first_decision = release.entry - (rules.en_route_lead if rules.en_route else 0)
+        needs_plan = min(first_decision, aircraft.window(now)[0] - rules.freeze, release.known + rules.gather + 1)
         return now + rules.period < needs_plan and aircraft.flight.eta >= self._last_eta and not release.priority

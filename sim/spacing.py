@@ -1,0 +1,113 @@
+"""Separation on one runway over time: the minimum that runways enforce, and the spacing that plans keep."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
+
+from ..scheduler import Separation
+from ..scheduler.limits import MAX_SEPARATION
+from ..scheduler.separation import OPERATIONS, Operation
+from .inputs import Change, Conditions, Layout
+
+Widening = tuple[float, float]  # a factor, then seconds to add
+NONE: Widening = (1.0, 0.0)
+_TABLES: dict[str, tuple[Operation, Operation]] = {
+    "seconds": ("arrival", "arrival"),
+    "departures": ("departure", "departure"),
+    "arrival_departure": ("arrival", "departure"),
+    "departure_arrival": ("departure", "arrival"),
+}
+
+
+class Spacing:
+    """Tables in whole seconds, from the weather's conditions and the announced changes that widen them.
+
+    Plans and runways never share a table, so no policy can edit what is enforced.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._starts = [conditions.start for conditions in layout.conditions]
+        self._conditions = [Conditions(0, layout.separation, layout.separation), *layout.conditions]
+        self._changes: list[Change] = []
+        self._minima: dict[tuple[int, Widening], Separation] = {}
+        self._plans: dict[object, Separation] = {}
+        self.has_margins = bool(layout.conditions or layout.gap_margin)
+        factor, extra = widest(layout.changes)
+        tables = {id(table): table for conditions in self._conditions for table in conditions[1:]}
+        #: No two flights on one runway need more than this.
+        self.longest = _whole(max(map(longest_in, tables.values())) * factor + extra)
+
+    def announce(self, changes: Iterable[Change]) -> None:
+        """Take the changes that are known now."""
+        self._changes = [change for change in changes if change.widens]
+
+    def widening(self, first: int, last: int) -> Widening:
+        """The most that changes widen spacing at any time in a span."""
+        if not self._changes:
+            return NONE
+        return widest(change for change in self._changes if change.start <= last and first <= change.end)
+
+    def minimum(self, time: int) -> Separation:
+        """What a flight must keep behind its leaders if it uses the runway at ``time``."""
+        key = bisect_right(self._starts, time), self.widening(time, time)
+        if key not in self._minima:
+            table, (factor, extra) = self._conditions[key[0]].minimum, key[1]
+            self._minima[key] = _tables([table], lambda _, gaps: _whole(gaps[0] * factor + extra))
+        return self._minima[key]
+
+    def planned(self, first: int, last: int, time: int, tightening: float) -> Separation:
+        """The spacing to plan with at ``time``, which keeps every minimum from ``first`` to ``last``.
+
+        Between arrivals it is ``tightening`` times what the conditions ask. The same spacing is the same object.
+        """
+        span = self._conditions[bisect_right(self._starts, first) : bisect_right(self._starts, last) + 1]
+        tables = [self._conditions[bisect_right(self._starts, time)].planned, *(each.minimum for each in span)]
+        factor, extra = self.widening(first, last)
+        share = tightening if self.has_margins else 1.0
+        if (key := (id(tables[0]), frozenset(map(id, tables[1:])), factor, extra, share)) not in self._plans:
+
+            def gap(name: str, gaps: list[float]) -> int:
+                # To the nearest second: half a second more on every gap would show in a long queue.
+                wanted = round(gaps[0] * (share if name == "seconds" else 1) * factor + extra)
+                return max(min(wanted, int(MAX_SEPARATION)), _whole(max(gaps[1:]) * factor + extra))
+
+            self._plans[key] = _tables(tables, gap, every=share != 1)
+        return self._plans[key]
+
+
+def widest(changes: Iterable[Change]) -> Widening:
+    """The largest factor and the most extra seconds among some changes."""
+    factor, extra = NONE
+    for change in changes:
+        factor, extra = max(factor, change.spacing_factor), max(extra, change.extra_spacing)
+    return factor, extra
+
+
+def longest_in(separation: Separation) -> float:
+    """The most seconds that any pair needs."""
+    return max(max(row.values()) for a in OPERATIONS for b in OPERATIONS for row in separation.table(a, b).values())
+
+
+def in_whole_seconds(gap: float | Separation, margin: float = 0) -> int | Separation:
+    """A copy of a gap between runways, rounded up, with a margin wherever it binds."""
+
+    def whole(seconds: float) -> int:
+        return _whole(seconds + margin) if seconds else 0
+
+    return _tables([gap], lambda _, gaps: whole(gaps[0])) if isinstance(gap, Separation) else whole(gap)
+
+
+def _whole(seconds: float) -> int:
+    return int(min(math.ceil(round(seconds, 6)), MAX_SEPARATION))
+
+
+def _tables(sources: list[Separation], gap: Callable[[str, list[float]], int], every: bool = False) -> Separation:
+    """Tables made pair by pair from those of the sources. One that no source has is left out, unless ``every``."""
+    classes = sources[0].classes
+    return Separation(
+        **{
+            name: {a: {b: gap(name, [each.table(*pair)[a][b] for each in sources]) for b in classes} for a in classes}
+            for name, pair in _TABLES.items()
+            if every or any(getattr(each, name) for each in sources)
+        }
+    )
