@@ -1,0 +1,122 @@
+"""Reading METARs: one report a line, with or without a date before it."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..clock import DAY
+from ..parsing.stamps import parse_stamp
+from ..weather import NOMINAL_MONTH
+
+_REPORT = re.compile(
+    r"\b(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z(?P<body>[^,;\t\"=]*)", re.ASCII
+)
+_FORECAST = re.compile(r"(?:\bTAF\b.*|^)\b[A-Z0-9]{4} +\d{6}Z +(?:\d{4}/\d{4}|NIL|CNL)\b|\bTAF +(?:AMD |COR )?\w{4} \d")
+_YEAR_FIRST = re.compile(r"(?<!\d)((?:19|20)\d\d)[-/,.; \t]?(\d\d)[-/,.; \t]?(\d\d)")
+_YEAR_LAST = re.compile(r"(?<!\d)\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d")
+_ONLY_A_TIME = re.compile(r"[#\s]*[\d\s/:.,TZ-]+(?:UTC)?[\s,;]*")
+_AFTER_THE_OBSERVATION = re.compile(r" (?:RMK|TEMPO|BECMG|NOSIG)\b")
+_HALF_A_MONTH = 15
+
+
+class Observation(NamedTuple):
+    """What a station reported at one time, and on which line. What it did not report is None."""
+
+    line: int
+    station: str
+    seconds: float
+    wind_kt: float | None
+    wind_from: float | None
+    visibility_m: float | None
+
+
+class MetarLine(NamedTuple):
+    """A report that is not yet decoded. ``dated`` is its date, if one stands beside it."""
+
+    line: int
+    station: str
+    day: int
+    time_of_day: int
+    dated: date | None
+    body: str
+
+
+def holds_metars(text: str) -> bool:
+    """Whether there is a METAR near the top of some text."""
+    return _REPORT.search(text[:20_000].upper()) is not None
+
+
+def metar_lines(text: str) -> Iterator[MetarLine]:
+    """The reports in some text. Forecasts and other lines are passed over."""
+    above = ""
+    for number, line in enumerate(text.upper().replace("\xa0", " ").split("\n"), 1):
+        if len(line) < 40 and _ONLY_A_TIME.fullmatch(line):
+            above = line  # NOAA puts the date on a line of its own.
+        elif not _FORECAST.search(line[:200].strip()):
+            for match in _REPORT.finditer(line):
+                day, seconds = int(match["day"]), int(match["hour"]) * 3600 + int(match["minute"]) * 60
+                beside = line[: match.start()][-200:] + " " + line[match.end() :][:200]
+                dated = _date_with_day(beside, day) or _date_with_day(above, day)
+                yield MetarLine(number, match["station"], day, seconds, dated, match["body"])
+
+
+def has_valid_time(report: MetarLine) -> bool:
+    """Whether the day and time can exist."""
+    return 1 <= report.day <= 31 and report.time_of_day <= DAY
+
+
+def report_seconds(reports: Sequence[MetarLine]) -> tuple[list[float], date | None]:
+    """One station's times from a midnight in UTC, and that date. With no date they are in nominal months."""
+    if known := [report.dated for report in reports if report.dated]:
+        dates, last = [], known[0]
+        for report in reports:
+            last = report.dated or _nearest_with_day(last, report.day, 31) or last
+            dates.append(last)
+        first = min(dates)
+        return [(day - first).days * DAY + r.time_of_day for day, r in zip(dates, reports, strict=True)], first
+    times = [(report.day - 1) * DAY + report.time_of_day for report in reports]
+    steps = [after - before for before, after in pairwise(times)]
+    forward = 1 if sum(step > 0 for step in steps) >= sum(-_HALF_A_MONTH * DAY < step < 0 for step in steps) else -1
+    months = [0]
+    for step in steps:
+        months.append(months[-1] + forward * (forward * step < -_HALF_A_MONTH * DAY))
+    earliest = min(months)
+    return [time + (month - earliest) * NOMINAL_MONTH for time, month in zip(times, months, strict=True)], None
+
+
+def decode(report: MetarLine, seconds: float) -> Observation:
+    """The mean wind and the prevailing visibility of a report."""
+    from metar.Metar import Metar
+
+    # The library takes an unobserved visibility for 10 km, and cannot read "1 1/16SM".
+    body = re.sub(r" /+(?:KT|MPS|SM)?(?= |$)", "", _AFTER_THE_OBSERVATION.split(report.body)[0])
+    body = re.sub(r" (\d) (\d\d?)/16SM", lambda m: f" {(int(m[1]) + int(m[2]) / 16) * 1609.344:04.0f}", body)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns of each group that it does not know.
+        decoded = Metar(f"{report.station} 010000Z{body}", month=1, year=2000, strict=False)
+    has_unit = re.search(r"\d(?:KTS?|MPS|KMH)\b", body)  # Without one, any five digits would be taken for wind.
+    speed = decoded.wind_speed.value("KT") if decoded.wind_speed and has_unit else None
+    direction = decoded.wind_dir.value() if decoded.wind_dir and speed else None
+    visibility = decoded.vis.value("M") if decoded.vis else None
+    return Observation(report.line, report.station, seconds, speed, direction, visibility)
+
+
+def _date_with_day(text: str, day: int) -> date | None:
+    """The date in some text, moved by a day if need be: the text may be in local time, or say when it was sent."""
+    written = []
+    if match := _YEAR_FIRST.search(text):
+        written.append("-".join(match.groups()))
+    if match := _YEAR_LAST.search(text):
+        written.append(match[0])
+    dates = [each for stamp in map(parse_stamp, written) if stamp for each in stamp.dates.values()]
+    return next((found for reach in (0, 1) for each in dates if (found := _nearest_with_day(each, day, reach))), None)
+
+
+def _nearest_with_day(near: date, day: int, reach: int) -> date | None:
+    if near.day == day:
+        return near
+    dates = (near + timedelta(sign * days) for days in range(1, reach + 1) for sign in (1, -1))
+    return next((each for each in dates if each.day == day), None)
