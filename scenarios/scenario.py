@@ -23,10 +23,20 @@ class Scenario(Tables):
     Get one from `load_scenario` and vary it with `with_settings`, or give the tables of a scenario file as
     keyword arguments, each a plain ``dict``. docs/scenarios.md lists the keys, which are also the attributes.
 
+    Parameters
+    ----------
+    **tables
+        The top-level keys of a scenario file. What is left out has its default.
+
     Raises
     ------
     InputError
         For an unknown key or a bad value, with its dotted name.
+
+    Examples
+    --------
+    >>> Scenario(name="small", runways={"27": {}}, separation={"standard": "icao"}, demand={"per_hour": 35})
+    <Scenario small: runways 27; routes main; 1 h with a peak of 35 flights an hour>
     """
 
     def __init__(self, /, **tables: Any) -> None:
@@ -53,11 +63,33 @@ class Scenario(Tables):
         return f"<Scenario {self}>"
 
     def to_data(self) -> dict[str, Any]:
-        """Every setting, defaults included, as plain data that JSON can hold. ``Scenario(**data)`` is the reverse."""
+        """Every setting, defaults included.
+
+        Returns
+        -------
+        dict
+            Plain data that JSON can hold. ``Scenario(**data)`` is the reverse.
+
+        Examples
+        --------
+        >>> Scenario().to_data()["manager"]["freeze"]
+        600
+        """
         return self.model_dump(mode="json", exclude_none=True)
 
     def to_toml(self) -> str:
-        """The text of a scenario file that loads as this scenario."""
+        """Every setting as a scenario file.
+
+        Returns
+        -------
+        str
+            Text that loads as this scenario.
+
+        Examples
+        --------
+        >>> Scenario().to_toml().splitlines()[:2]
+        ['format = 1', 'name = "scenario"']
+        """
         return toml_text(self.to_data())
 
     def with_settings(self, settings: Mapping[str, Any]) -> Self:
@@ -70,6 +102,20 @@ class Scenario(Tables):
             ``*`` stands for every runway, route or item, and None restores the default. When single shares of
             ``fleet.mix`` are set, the others make room in proportion. One number for ``demand.per_hour`` keeps the
             demand's length.
+
+        Returns
+        -------
+        Scenario
+
+        Raises
+        ------
+        InputError
+            For an unknown name or a bad value.
+
+        Examples
+        --------
+        >>> Scenario().with_settings({"fleet.mix.B789": 0.4}).fleet.mix
+        {'A320': 0.6, 'B789': 0.4}
         """
         data = self.to_data()
         if isinstance(settings.get("demand.per_hour"), Real):
@@ -77,7 +123,29 @@ class Scenario(Tables):
         return type(self)(**assign(data, settings))
 
     def steady(self, *, hours: float | None = None, rate: float | None = None) -> Self:
-        """A copy with a constant demand of ``rate`` flights an hour. By default it keeps its length and mean rate."""
+        """A copy with a constant demand.
+
+        Parameters
+        ----------
+        hours
+            How long flights go on entering. By default, as long as they do now.
+        rate
+            Flights an hour. By default, the present mean.
+
+        Returns
+        -------
+        Scenario
+
+        Raises
+        ------
+        InputError
+            For a value out of range.
+
+        Examples
+        --------
+        >>> Scenario().steady(hours=2, rate=40)
+        <Scenario scenario: runways 1; routes main; 2 h with a peak of 40 flights an hour>
+        """
         own_hours = self.demand.seconds / 3600
         return self.with_settings(
             {
@@ -89,5 +157,16 @@ class Scenario(Tables):
         )
 
     def doubts(self) -> list[str]:
-        """Settings that are legal but probably not meant, each with a remedy."""
+        """Settings that are legal but probably not meant.
+
+        Returns
+        -------
+        list of str
+            Warnings, each with a remedy.
+
+        Examples
+        --------
+        >>> Scenario(demand={"per_hour": 0}).doubts()
+        ['The demand amounts to 0 flights, so a run may have none. Raise demand.per_hour.']
+        """
         return list(find_doubts(self))

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..scheduler.errors import InputError, suggest
 from .parsing.decoding import FilePath, read_text
+from .readers.separation_matrix import read_separation
 from .scenario import FORMAT, Scenario
 
 BUNDLED = ("paper", "paper-mixed", "paper-disturbed", "heathrow", "dublin", "hub")
@@ -21,10 +22,19 @@ def load_scenario(source: FilePath | Scenario) -> Scenario:
     source
         A bundled scenario's name, or the path of a TOML file. A scenario is returned as it is.
 
+    Returns
+    -------
+    Scenario
+
     Raises
     ------
     InputError
         With the file, the setting's dotted name, the fault and a remedy.
+
+    Examples
+    --------
+    >>> print(load_scenario("paper"))
+    paper: runways 1, 2; routes north, east, south, west; 3 h with a peak of 70 flights an hour
     """
     if isinstance(source, Scenario):
         return source
@@ -37,7 +47,18 @@ def load_scenario(source: FilePath | Scenario) -> Scenario:
 
 
 def bundled_scenarios() -> dict[str, str]:
-    """The names of the bundled scenarios, each with its description."""
+    """The scenarios that come with tmasim.
+
+    Returns
+    -------
+    dict
+        Each one's description, by the name that `load_scenario` and every command take.
+
+    Examples
+    --------
+    >>> bundled_scenarios()["paper-mixed"]
+    'As paper, but half of the flights are departures, which share the two runways'
+    """
     return {name: tomllib.loads(bundled_text(name))["description"] for name in BUNDLED}
 
 
@@ -61,15 +82,23 @@ def _parse(text: str, path: Path) -> Scenario:
     if "format" not in data:
         raise InputError(f"{path} does not state its format. Put `format = {FORMAT}` on its first line.")
     try:
-        _read_matrix(data.get("separation"), path.parent)
+        _read_matrices(data, path.parent)
         return Scenario(**{"name": path.stem.strip()[:100] or "scenario", **data})
     except InputError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
-def _read_matrix(separation: Any, folder: Path) -> None:
-    """Put a matrix file's content in place of its name, so that the scenario stands alone."""
+def _read_matrices(data: dict[str, Any], folder: Path) -> None:
+    """Put each matrix file's content in place of its name, so that the scenario stands alone."""
+    separation, runways = data.get("separation"), data.get("runways")
     if isinstance(separation, dict) and isinstance(name := separation.get("matrix"), str):
-        from .readers.separation_matrix import read_separation
+        separation["matrix"] = _matrix(folder / name)
+    for runway in runways.values() if isinstance(runways, dict) else ():
+        gaps = runway.get("cross_runway") if isinstance(runway, dict) else None
+        for other, gap in gaps.items() if isinstance(gaps, dict) else ():
+            if isinstance(gap, str) and Path(gap).suffix[1:2].isalpha():
+                gaps[other] = _matrix(folder / gap)
 
-        separation["matrix"] = vars(read_separation(folder / name))
+
+def _matrix(path: Path) -> dict[str, Any]:
+    return {name: table for name, table in vars(read_separation(path)).items() if not name.startswith("_")}

@@ -40,6 +40,7 @@ def layout_of(
         tuple(replace(c, modes={end: c.modes[end] for end in ends if end in c.modes}) for c in changes),
         conditions_of(scenario, outlook, since, until, capacity),
         scenario.departures.sid_spacing,
+        gap_margin=scenario.spacing.cross_margin,
     )
 
 

@@ -12,7 +12,7 @@ from ..traffic import Traffic
 from ..weather import Weather
 from .airport import layout_of
 from .as_flown import capacity_flown, runways_flown
-from .outlook import outlook_of
+from .outlook import Outlook, outlook_of
 from .releases import draw_releases, generate_flights, listed_flights
 from .timeline import Steps
 
@@ -26,6 +26,7 @@ class Draw(NamedTuple):
     layout: Layout
     rules: Rules
     notes: tuple[str, ...]
+    outlook: Outlook
 
 
 def draw(
@@ -62,7 +63,7 @@ def draw(
         notes.append(f"The runways cannot be replayed as flown, as {lack}. The scenario's own rule chooses them.")
     if as_flown == "capacity" and not capacity:
         notes.append("The capacity cannot be replayed as flown, as the list has no landing times.")
-    return Draw(_on_runways_of(layout, releases), layout, _rules(scenario), (*notes, *outlook.notes))
+    return Draw(_on_runways_of(layout, releases), layout, _rules(scenario), (*notes, *outlook.notes), outlook)
 
 
 def _check_arguments(seed: int, replication: int, traffic: Traffic | None, as_flown: str | None) -> None:

@@ -50,7 +50,7 @@ def _step(node: dict[str, Any] | list[Any], rest: str, name: str) -> tuple[list[
     for key in sorted(node, key=len, reverse=True):  # a route's own name may hold a dot
         if rest == key or rest.startswith(f"{key}."):
             return [key], None if rest == key else rest[len(key) + 1 :]
-    if dot and name.removesuffix(rest) in ("routes.", "runways."):
+    if dot and name.removesuffix(rest) in ("routes.", "runways.", "configurations."):
         raise InputError(f"{name}: there is no {head!r}. {suggest(head, node)}")
     return [head], deeper if dot else None
 

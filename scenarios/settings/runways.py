@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from ...scheduler import Separation
 from ...scheduler.errors import suggest
 from ...scheduler.separation import OPERATIONS, Matrix, Operation
+from ..airports import find_airport
 from .base import Degrees, Gap, Latitude, Longitude, Name, Names, Operations, Section, form_of
 from .separation import Table
 
@@ -51,6 +52,15 @@ class AirportSettings(Section):
     lon: Longitude | None = None
     timezone: Annotated[Name, AfterValidator(_zone)] | None = None
     cross_runway: Gap = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _look_up(cls, data: Any) -> Any:
+        """An airport that is given by its code alone gets its position and time zone from the code."""
+        if isinstance(data, dict) and isinstance(code := data.get("icao"), str) and not data.keys() & {"lat", "lon"}:
+            found = find_airport(code)
+            return {"lat": found.lat, "lon": found.lon, "timezone": found.timezone, **data}
+        return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

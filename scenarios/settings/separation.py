@@ -108,6 +108,7 @@ class Spacing(Section):
     margin: Gap = 0
     pairs: dict[Literal["paper", "icao", "recat-eu", "faa-cwt", "matrix"], _Corrections] = Field(default_factory=dict)
     departure_margin: Gap = 0
+    cross_margin: Gap = 0
     by_hour: Annotated[tuple[_Factor, ...], Field(min_length=24, max_length=24)] | None = None
     scatter: Annotated[float, within(0, 120)] = 0
     tightening: Annotated[float, within(0, 0.2)] = 0
