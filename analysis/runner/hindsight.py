@@ -65,7 +65,7 @@ def hindsight(
     scenario, seed, replication, traffic
         As for `run_scenario`.
     """
-    releases, layout, rules, _ = draw(load_scenario(scenario), seed, replication, traffic)
+    releases, layout, rules, *_ = draw(load_scenario(scenario), seed, replication, traffic)
     problem = _whole_problem(releases, layout, rules.slot)
     policy = Policy("dp", k=k, labels=_LABELS_A_FLIGHT * max(1, len(releases)))
     return Hindsight(problem, solve(problem, policy, explain=False))

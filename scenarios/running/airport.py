@@ -72,7 +72,7 @@ def closed_times(
     """
     layout = source
     if not isinstance(layout, Layout):
-        layout = layout_of(layout, outlook_of(layout, clock or Clock(), 0, int(until)), 0, int(until))
+        layout = layout_of(layout, outlook_of(layout, clock or Clock(), (0, until)), 0, int(until))
     found = list[tuple[str, int, int, str | None]]()
     for runway in layout.runways:
         modes = [runway.operations, *(change.modes.get(runway.name, ()) for change in layout.changes)]

@@ -45,15 +45,15 @@ def draw(
     _check_arguments(seed, replication, traffic, as_flown)
     stream = f"{int(seed)}/{int(replication)}"
     flights = generate_flights(scenario, stream) if traffic is None else listed_flights(traffic)
-    first, last = (round(flights[0].entry), round(flights[-1].entry)) if flights else scenario.demand.span
-    outlook = outlook_of(scenario, traffic.clock if traffic else Clock(), first, last, weather)
+    entries = [flight.entry for flight in flights] or scenario.demand.span
+    outlook = outlook_of(scenario, traffic.clock if traffic else Clock("time"), entries, weather)
     flown = runways_flown(scenario, traffic) if traffic and as_flown else []
     outlook = outlook._replace(configurations=Steps(flown)) if flown else outlook
     releases, notes = draw_releases(scenario, stream, flights, outlook, traffic.name if traffic else None)
 
     circuits = (scenario.patience.go_arounds + 1) * scenario.disturbances.go_around_seconds[1]
-    since = min((min(release.known, release.entry) for release in releases), default=first)
-    until = int(max((release.flight.latest for release in releases), default=last)) + circuits
+    since = min((min(release.known, release.entry) for release in releases), default=round(entries[0]))
+    until = int(max((release.flight.latest for release in releases), default=entries[-1])) + circuits
     in_use = list(outlook.configurations) if scenario.configurations else []
     capacity = capacity_flown(scenario, releases, in_use) if as_flown == "capacity" else []
     layout = layout_of(scenario, outlook, since, until, Steps(capacity) if capacity else None)

@@ -1,5 +1,7 @@
 """The weather and the runway configurations of one run, which its flights and its spacing both depend on."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..clock import Clock
@@ -24,12 +26,14 @@ class Outlook(NamedTuple):
     notes: tuple[str, ...]
 
 
-def outlook_of(scenario: Scenario, clock: Clock, first: int, last: int, weather: Weather | None = None) -> Outlook:
-    """The outlook for flights that enter from ``first`` to ``last``. ``weather`` replaces the scenario's own."""
-    local, since, until = LocalTime(scenario, clock), first - _BEFORE, last + _AFTER
+def outlook_of(scenario: Scenario, clock: Clock, entries: Sequence[float], weather: Weather | None = None) -> Outlook:
+    """The outlook for flights that enter at these times, in order. ``weather`` replaces the scenario's own."""
+    local, since, until = LocalTime(scenario, clock), round(entries[0]) - _BEFORE, round(entries[-1]) + _AFTER
     if weather is None:
         observed, notes = own_weather(scenario, local, since), tuple[str, ...]()
     else:
-        placed = weather.on(clock, first, last)
+        placed = weather.on(
+            clock if clock.origin or clock.zone else replace(clock, zone=scenario.airport.timezone), entries
+        )
         observed, notes = reported_weather(scenario, placed.reports, since, until), placed.notes
     return Outlook(local, observed, choose_configurations(scenario, observed, local, since, until), notes)

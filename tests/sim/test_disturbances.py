@@ -176,7 +176,7 @@ def test_a_pop_up_keeps_its_rank_when_the_policy_finds_no_schedule():
 
     # Far is known from the start and lands at 3,600 s, long after Near, which appears at 120 s, could hold.
     scenario = airport({"manager.horizon": 3600, "manager.gather": 0})
-    releases, layout, rules, _ = draw(scenario, 0, 0, traffic(("Near", 0, "L", "n"), ("Far", 3000, "L", "s")))
+    releases, layout, rules, *_ = draw(scenario, 0, 0, traffic(("Near", 0, "L", "n"), ("Far", 3000, "L", "s")))
     releases[0] = replace(releases[0], known=120)
     engine = Engine(releases, layout, rules, finds_nothing)
     while engine.request:
