@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,6 +20,7 @@ from numpy.typing import ArrayLike
 
 from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError, Policy
+from .fonts import fit_fonts, quiet_glyphs
 
 INK, MUTED, FAINT, CLOSED = "#1f2933", "#66717e", "#e4e7eb", "#CC3311"
 FORMATS = (".png", ".svg", ".pdf")
@@ -161,6 +161,7 @@ def save_plot(plot: Axes | Figure, path: FilePath) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path}: cannot tell the picture's format from its name. End it in .png, .svg or .pdf.")
     figure = plot if isinstance(plot, Figure) else plot.figure.figure
+    fit_fonts(figure)
     try:
         with quiet_glyphs():
             figure.savefig(path, dpi=130)
@@ -183,11 +184,3 @@ def add_heading(figure: Figure, text: str) -> None:
     """A sentence across the top of a figure."""
     lines = textwrap.wrap(text, int(figure.get_figwidth() * 11.5), max_lines=3, placeholder=" …")
     figure.suptitle("\n".join(literal(line, 200) for line in lines), x=0.01, ha="left", fontsize=11, color=INK)
-
-
-@contextmanager
-def quiet_glyphs() -> Iterator[None]:
-    """Do not warn once for each letter of a name in a script that Matplotlib's font lacks."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message=r"Glyph \d+ .*missing from")
-        yield

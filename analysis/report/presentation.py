@@ -31,7 +31,7 @@ class Presented(Results):
             self._draw(output.stage)
 
     def _draw(self, folder: Path) -> None:
-        from .page import write_pictures
+        from .study_pages import write_pictures
 
         write_pictures(self, folder)
 

@@ -1,42 +1,20 @@
 """The tables of a comparison's report."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
 from ..output.csv_files import rows_of
 from ..results.comparison import ComparisonTables
 from ..stats.metrics import MEASURES
 from ..text import comparison as comparison_text
+from .page import Estimate, PageTable, Rows
 
 _MAIN = ("landings_per_hour", "cost", "mean_delay", "p95_delay", "max_delay", "mean_holding", "diversions")
 _WHERE_ANY = ("departures_per_hour", "mean_ground_delay", "cancellations", "go_arounds")
 _CHANGES = ("cost", "mean_delay", "p95_delay", "mean_holding", "fuel_kg", "co2_kg", "runway_minutes")
 _STABILITY = ("sta_changes", "sta_moved", "runway_changes", "place_changes", "mean_shift", "max_shift")
 _PARTS = {"timing": "Timing and runway choice (k = 0)", "reordering": "Reordering"}
-
-
-class Estimate(NamedTuple):
-    """A cell with its interval. ``clear`` marks a difference that is not noise."""
-
-    value: str
-    ends: str = ""
-    share: str = ""
-    clear: bool = False
-
-
-Rows = Sequence[Sequence[str | Estimate]]
-
-
-class PageTable(NamedTuple):
-    """A table whose first ``left`` columns are text. A ``folded`` one is closed until clicked."""
-
-    title: str
-    header: Sequence[str]
-    rows: Rows
-    left: int = 1
-    caption: str = ""
-    folded: bool = False
 
 
 def answer_tables(results: ComparisonTables) -> list[PageTable]:

@@ -66,12 +66,12 @@ def count(pane, name):
     return float(pane.locator(f"[data-count={name}]").inner_text().replace(",", ""))
 
 
-def test_the_page_opens_with_the_answer_and_ends_with_the_replay(results, visit):
+def test_the_page_opens_with_the_answer_and_then_the_replay(results, visit):
     page = visit(results)
     assert page.locator("h1").inner_text() == results.headline
     costs = page.locator("table").first.locator("tr", has_text="Cost").inner_text()
     assert all(f"{cost:,.0f}" in costs for cost in results.summary["cost"])
-    assert page.locator("section").last.get_attribute("id") == "replay"
+    assert page.locator("section").first.get_attribute("id") == "replay"
     assert page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)") == [True] * 13
 
 
@@ -147,7 +147,8 @@ def test_a_run_too_long_for_the_page_is_cut_to_a_stretch_in_which_nothing_is_mis
 def test_a_run_without_flights_still_has_a_page(visit, tmp_path):
     with pytest.warns(UserWarning, match="may have none"):
         page = visit(compare("paper", ["fcfs"], replications=1, hours=0.01, rate=0.01, out=tmp_path))
-    assert "nothing to replay" in page.locator("#replay").inner_text()
+    assert "no flights" in page.locator("h1").inner_text()
+    assert page.locator("#replay").count() == 0
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
