@@ -14,9 +14,12 @@ def capacity(
     delay: Annotated[float, Option(metavar="SECONDS", help="The mean delay at which to state capacity.")] = 240,
     envelope: Annotated[bool, Option(help="Also try mixes of arrivals and departures, if runways take both.")] = True,
     replications: options.Replications = 5,
+    precision: options.Precision = None,
     seed: options.Seed = 0,
     out: options.Out = None,
+    details: options.Details = False,
     hours: Annotated[float, Option(metavar="H", help="How long each demand lasts.")] = 4,
+    weather: options.WeatherFile = None,
     changes: options.Set = None,
     warm_up: Annotated[
         float | None, Option(metavar="SECONDS", help="Do not measure delay at first.  [default: a quarter of the time]")
@@ -45,7 +48,9 @@ def capacity(
             envelope=envelope,
             seed=seed,
             replications=replications,
+            precision=precision,
             overrides=read_overrides(changes),
+            weather=weather,
             hours=hours,
             warm_up=warm_up,
             jobs=jobs,
@@ -53,4 +58,4 @@ def capacity(
             out=folder,
             progress=progress,
         )
-    print_results(results, folder)
+    print_results(results, folder, details=details)

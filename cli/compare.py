@@ -1,6 +1,6 @@
 """``tmasim compare``: several policies on the same traffic."""
 
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 from typer import Option
 
@@ -15,15 +15,19 @@ def compare(
     replications: Annotated[
         int | None, Option(metavar="N", help="How many independent draws to run.  [default: 10; 1 with --traffic]")
     ] = None,
+    precision: options.Precision = None,
     seed: options.Seed = 0,
     out: options.Out = None,
+    details: options.Details = False,
     traffic: options.TrafficFile = None,
+    weather: options.WeatherFile = None,
+    as_flown: options.AsFlown = None,
     hours: options.Hours = None,
     rate: options.Rate = None,
     changes: options.Set = None,
     warm_up: options.WarmUp = 0,
     cool_down: options.CoolDown = 0,
-    split: Annotated[bool, Option(help="Also run each dp at k=0, to split its saving into timing and order.")] = True,
+    split: Annotated[bool, Option(help="Also run at k=0, and with no extended AMAN, to split the saving.")] = True,
     hindsight: Annotated[
         bool, Option("--hindsight", help="Also give each saving as a percentage of that with perfect information.")
     ] = False,
@@ -46,6 +50,8 @@ def compare(
       tmasim compare paper --policy fcfs --policy dp:k=1 --policy dp:k=3
       tmasim compare paper --rate 65 --hours 6 --replications 40 --jobs 4
       tmasim compare heathrow --traffic day.csv --out results/day
+      tmasim compare heathrow --traffic may.csv --as-flown capacity --jobs 4
+      tmasim compare paper --precision 2
     """
     from .. import analysis
     from ..analysis.runner.policies import DEFAULT_POLICIES
@@ -57,9 +63,12 @@ def compare(
             policy or DEFAULT_POLICIES,
             seed=seed,
             replications=replications,
+            precision=precision,
             overrides=read_overrides(changes),
             traffic=traffic,
             reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+            weather=weather,
+            as_flown=cast(Any, as_flown),
             hours=hours,
             rate=rate,
             warm_up=warm_up,
@@ -71,4 +80,4 @@ def compare(
             out=folder,
             progress=progress,
         )
-    print_results(results, folder)
+    print_results(results, folder, details=details)

@@ -33,6 +33,22 @@ Set = Annotated[
 TrafficFile = Annotated[
     Path | None, Option("--traffic", metavar="FILE", help="Replay this list of flights in place of generated demand.")
 ]
+WeatherFile = Annotated[
+    Path | None, Option("--weather", metavar="FILE", help="The wind and visibility over time: METARs or a table.")
+]
+AsFlown = Annotated[
+    str | None,
+    Option(
+        "--as-flown",
+        metavar="runways|capacity",
+        help="Take from the traffic list which runways were in use or, with capacity, also how tightly flights landed.",
+    ),
+]
+Precision = Annotated[
+    float | None,
+    Option("--precision", metavar="PER_CENT", help="Add replications until the answer is known to within this much."),
+]
+Details = Annotated[bool, Option("--details", help="Print every table, in place of one short one.")]
 Hours = Annotated[float | None, Option("--hours", metavar="H", help="Hours of steady demand.")]
 Rate = Annotated[float | None, Option("--rate", metavar="PER_HOUR", help="Steady demand in place of the scenario's.")]
 WarmUp = Annotated[

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .options import Details
 from .studies import print_results
 
 
@@ -13,6 +14,7 @@ def report(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Copy the results to this folder and draw there, leaving the first.")
     ] = None,
+    details: Details = False,
 ) -> None:
     """Redraw a study's report without running it again.
 
@@ -24,4 +26,4 @@ def report(
 
     results = load_results(folder)
     results.save(out or folder)
-    print_results(results, out or folder)
+    print_results(results, out or folder, details=details)

@@ -19,12 +19,17 @@ def simulate(
     ] = None,
     seed: options.Seed = 0,
     out: options.Out = None,
+    details: options.Details = False,
     traffic: options.TrafficFile = None,
+    weather: options.WeatherFile = None,
+    as_flown: options.AsFlown = None,
     hours: options.Hours = None,
     rate: options.Rate = None,
     changes: options.Set = None,
     warm_up: options.WarmUp = 0,
     cool_down: options.CoolDown = 0,
+    jobs: options.Jobs = 1,
+    cluster: options.Cluster = None,
     column: Column = None,
     encoding: Encoding = None,
     date_order: DateOrder = None,
@@ -32,10 +37,8 @@ def simulate(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
-    # These three are taken so that a command line for compare can be reused.
+    # This is taken so that a command line for compare can be reused.
     replications: Annotated[int, Option(hidden=True)] = 1,
-    jobs: Annotated[int, Option(hidden=True)] = 1,
-    cluster: Annotated[str | None, Option(hidden=True)] = None,
 ) -> None:
     """Run one policy once, and write a report.
 
@@ -45,6 +48,7 @@ def simulate(
     Examples:
       tmasim simulate paper --policy dp:k=2 --hours 1 --rate 70
       tmasim simulate heathrow --policy fcfs --traffic day.csv
+      tmasim simulate heathrow --traffic may.csv --weather metars.txt --as-flown runways --jobs 4
     """
     flags: dict[str, Any] = dict(locals())
     if len(policy or ()) > 1 or replications != 1:

@@ -56,13 +56,15 @@ def running() -> Iterator[Callable[[int, int], None]]:
         logger.setLevel(level)
 
 
-def print_results(results: "Results", folder: Path) -> None:
+def print_results(results: "Results", folder: Path, *, details: bool) -> None:
     """The tables, then the answer, then the report's path, so that what matters most stays on the screen."""
     from ..analysis.text.printing import printed_tables
 
-    for table in printed_tables(results):
+    for table in printed_tables(results, brief=not details):
         show(f"{table.text()}\n")
     show(f"{results.headline}\n")
     for note in results.notes:
         say(f"Note: {note}")
+    if not details:
+        say("Add --details for every table.")
     show(f"Report: {(folder / 'report.html').absolute()}")

@@ -1,6 +1,6 @@
 """``tmasim sweep``: policies over a grid of settings."""
 
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 from typer import Option
 
@@ -21,9 +21,13 @@ def sweep(
     ] = None,
     policy: options.Policies = None,
     replications: options.Replications = 10,
+    precision: options.Precision = None,
     seed: options.Seed = 0,
     out: options.Out = None,
+    details: options.Details = False,
     traffic: options.TrafficFile = None,
+    weather: options.WeatherFile = None,
+    as_flown: options.AsFlown = None,
     hours: options.Hours = None,
     rate: options.Rate = None,
     changes: options.Set = None,
@@ -61,9 +65,12 @@ def sweep(
             policy or DEFAULT_POLICIES,
             seed=seed,
             replications=replications,
+            precision=precision,
             overrides=read_overrides(changes),
             traffic=traffic,
             reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+            weather=weather,
+            as_flown=cast(Any, as_flown),
             hours=hours,
             rate=rate,
             warm_up=warm_up,
@@ -73,4 +80,4 @@ def sweep(
             out=folder,
             progress=progress,
         )
-    print_results(results, folder)
+    print_results(results, folder, details=details)

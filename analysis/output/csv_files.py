@@ -50,7 +50,9 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
     path.write_bytes(csv_bytes([list(table.columns), *table.itertuples(index=False)]))
 
 
-def read_csv(path: Path, text: Collection[str], *, replications: int | None = None) -> "pd.DataFrame":
+def read_csv(
+    path: Path, text: Collection[str], *, replications: int | None = None, days: Collection[str] = ()
+) -> "pd.DataFrame":
     """Read a table that tmasim wrote.
 
     Parameters
@@ -59,6 +61,8 @@ def read_csv(path: Path, text: Collection[str], *, replications: int | None = No
         The columns that stay text, whatever they look like.
     replications
         Read only this many replications, from a file that is in their order.
+    days
+        Of those replications, keep only these days, if any are given.
     """
     import pandas as pd
 
@@ -68,7 +72,7 @@ def read_csv(path: Path, text: Collection[str], *, replications: int | None = No
         table = (
             pd.read_csv(path, low_memory=False, **options)
             if replications is None
-            else _head(path, replications, options)
+            else _head(path, replications, days, options)
         )
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is not as tmasim wrote it ({error}). Run the study again.") from None
@@ -79,14 +83,15 @@ def read_csv(path: Path, text: Collection[str], *, replications: int | None = No
     return table
 
 
-def _head(path: Path, replications: int, options: dict[str, Any]) -> "pd.DataFrame":
+def _head(path: Path, replications: int, days: Collection[str], options: dict[str, Any]) -> "pd.DataFrame":
     import pandas as pd
 
     parts = []
     with pd.read_csv(path, chunksize=_CHUNK_ROWS, **options) as chunks:
         for chunk in chunks:
-            parts.append(chunk[chunk["replication"] < replications])
-            if len(parts[-1]) < len(chunk):
+            early = chunk["replication"] < replications
+            parts.append(chunk[early & chunk["day"].isin(days) if days else early])
+            if not early.all():
                 break
     return pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
 

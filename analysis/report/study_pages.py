@@ -16,8 +16,8 @@ from ..plots.style import house_style, legend_room, policy_colours, quiet_glyphs
 from ..results.base import Results
 from ..results.comparison import ComparisonTables
 from ..results.sweeps import CapacityTables, SweepTables
-from ..text.comparison import count
 from ..text.printing import printed_tables
+from ..text.words import count
 from . import tables as report_tables
 from .page import Page, PageTable, Picture, Section, picture, write_page
 from .replay import replay_data

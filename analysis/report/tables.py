@@ -8,6 +8,7 @@ from ..output.csv_files import rows_of
 from ..results.comparison import ComparisonTables
 from ..stats.metrics import MEASURES
 from ..text import comparison as comparison_text
+from ..text import words
 from .page import Estimate, PageTable, Rows
 
 _MAIN = ("landings_per_hour", "cost", "mean_delay", "p95_delay", "max_delay", "mean_holding", "diversions")
@@ -37,7 +38,7 @@ def _means(results: ComparisonTables, title: str, measures: Iterable[str]) -> Pa
 
 
 def _estimate(row: dict[str, Any], measure: str) -> Estimate:
-    ends = "" if row["low"] == row["high"] else comparison_text.span(row["low"], row["high"], measure)
+    ends = "" if row["low"] == row["high"] else words.span(row["low"], row["high"], measure)
     return Estimate(MEASURES[measure].format(row["mean"]), ends)
 
 
@@ -58,9 +59,9 @@ def _changes(results: ComparisonTables) -> PageTable:
 def _change(row: dict[str, Any]) -> Estimate:
     name, share = row["measure"], row["percent"]
     value = MEASURES[name].format(row["difference"], signed=True)
-    ends = "" if row["low"] == row["high"] else comparison_text.span(row["low"], row["high"], name, signed=True)
+    ends = "" if row["low"] == row["high"] else words.span(row["low"], row["high"], name, signed=True)
     # Time advance makes delays negative, and a fall of over 100% would read as an error.
-    percent = comparison_text.percent(share, signed=True) if share >= -100 else ""
+    percent = words.percent(share, signed=True) if share >= -100 else ""
     return Estimate(value, ends, percent, row["verdict"] in ("lower", "higher"))
 
 
@@ -75,9 +76,7 @@ def saving_tables(results: ComparisonTables) -> list[PageTable]:
 
 
 def _share(row: dict[str, Any]) -> Estimate:
-    return Estimate(
-        comparison_text.percent(row["percent"]), comparison_text.span(row["percent_low"], row["percent_high"])
-    )
+    return Estimate(words.percent(row["percent"]), words.span(row["percent_low"], row["percent_high"]))
 
 
 def fairness_tables(results: ComparisonTables) -> list[PageTable]:

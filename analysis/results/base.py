@@ -10,11 +10,12 @@ from ...scenarios import Scenario
 from ...scheduler import InputError
 from ..output.csv_files import read_csv
 from ..output.folder import finish_move
+from ..stats.metrics import MEASURES
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
+FORMAT = 2
 SUMMARY = "summary.json"
 _ALWAYS = (SUMMARY, "report.html")
 
@@ -27,6 +28,8 @@ FILES = {
 ALL_FILES = frozenset(name for names in FILES.values() for name in names)
 
 _COMMON = ("kind", "study", "name", "headline", "notes", "policies", "baseline", "seed", "replications", "scenario")
+_NEW_TABLES = ("savings", "observed", "en_route", "by_day", "by_hour")
+_ZERO_IN_FORMAT_1 = ("mean_en_route_delay", "en_route_minutes", "missed_slots")
 
 
 def data_files(kind: str) -> list[str]:
@@ -49,6 +52,20 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not a summary as tmasim writes them. Run the study again.") from None
     if newer:
         raise InputError(f"{path} has format {summary['format']}; this tmasim reads up to {FORMAT}. Upgrade tmasim.")
+    return _from_format_1(summary) if summary["format"] == 1 else summary
+
+
+def _from_format_1(summary: dict[str, Any]) -> dict[str, Any]:
+    """What format 2 added is empty or unknown, but for the measures of what no run of format 1 could have."""
+    summary = {"days": 0, "accuracy": ""} | {name: [] for name in _NEW_TABLES} | summary
+    summary["settings"] = {"weather": None, "as_flown": None} | summary.get("settings", {})
+    for policy, means in summary.get("summary", {}).items():
+        for name in [name for name in MEASURES if name not in means]:
+            means[name] = 0.0 if name in _ZERO_IN_FORMAT_1 else None
+            row = {"policy": policy, "measure": name}
+            summary.get("intervals", []).append(row | {"mean": means[name]})
+            if policy != summary["baseline"]:
+                summary.get("differences", []).append(row | {"verdict": "no data"})
     return summary
 
 
@@ -63,6 +80,10 @@ class Results:
         What to know before trusting it.
     name, scenario, policies, baseline, seed, replications, settings
         What was run. Policies are named as they were given.
+    days, scope
+        How many days a list was cut into, or 0; and what the intervals are over, as in ``"10 replications"``.
+    accuracy
+        How well the scenario matched observed days, in a sentence. Empty unless it was fitted.
     command, versions
         What is needed to run it again.
     folder
@@ -82,6 +103,10 @@ class Results:
         self.baseline: str = summary["baseline"]
         self.seed: int = summary["seed"]
         self.replications: int = summary["replications"]
+        self.days: int = self._part("days")
+        number, unit = (self.days, "day") if self.days else (self.replications, "replication")
+        self.scope = f"{number:,} {unit}{'s' * (number != 1)}"
+        self.accuracy: str = self._part("accuracy")
         self.settings: dict[str, Any] = self._part("settings")
         self.command: str = self._part("command")
         self.versions: dict[str, str] = self._part("versions")
@@ -102,9 +127,11 @@ class Results:
 
         return pd.DataFrame(self._part(key), columns=[*text, *numbers]).astype(dict.fromkeys(numbers, float))
 
-    def _read(self, name: str, text: Collection[str], replications: int | None = None) -> "pd.DataFrame":
+    def _read(
+        self, name: str, text: Collection[str], replications: int | None = None, days: Collection[str] = ()
+    ) -> "pd.DataFrame":
         self._check_unchanged()
-        return read_csv(self.folder / name, text, replications=replications)
+        return read_csv(self.folder / name, text, replications=replications, days=days)
 
     def _check_unchanged(self) -> None:
         if read_summary(self.folder)["study"] != self._summary["study"]:

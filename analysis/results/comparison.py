@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 CLOCK_COLUMNS = {f"{name}_clock": name for name in ("entry", "eta", "sta", "actual")}
 _TEXT = (
     *("policy", "id", "operation", "class", "type", "route", "runway", "outcome", "leader", "observed_runway"),
-    *("kind", "detail", "status", "phase", *CLOCK_COLUMNS),
+    *("kind", "detail", "status", "phase", "day", "sid", "queue", "reason", *CLOCK_COLUMNS),
 )
 _PERCENT = ("percent", "percent_low", "percent_high")
 
@@ -23,12 +23,14 @@ class ComparisonTables(Results):
     _KIND = "comparison"
 
     _first: int | None = None
+    _first_days: tuple[str, ...] = ()
 
-    def _head(self, replications: int) -> "ComparisonTables":
-        """The same results, but with the records of only the first replications, to keep memory small."""
+    def _head(self, replications: int, days: int | None = None) -> "ComparisonTables":
+        """The same results, but with the records of only the first replications and days, to keep memory small."""
         self._check_unchanged()
         view = ComparisonTables(self.folder, self._owner)
         view._first = replications
+        view._first_days = tuple(self.by_day["day"].unique()[:days]) if days else ()
         return view
 
     @property
@@ -39,31 +41,34 @@ class ComparisonTables(Results):
     @cached_property
     def flights(self) -> "pd.DataFrame":
         """Every flight of every run, in ETA order. ``measured`` is False in the warm-up and cool-down."""
-        return self._records("flights")
+        flights = self._records("flights")
+        if "observed_delay" not in flights:  # in format 1
+            flights["observed_delay"] = flights["observed"] - flights["eta"]
+        return flights
 
     @cached_property
     def events(self) -> "pd.DataFrame":
-        """What happened, and each change of plan, in the first 20 replications."""
+        """What happened, and each change of plan, in the first 20 replications and 7 days."""
         return self._records("events")
 
     @cached_property
     def cycles(self) -> "pd.DataFrame":
-        """The arrival manager's cycles in the first 20 replications: size, status, time, planned and realised."""
+        """The arrival manager's cycles in the first 20 replications and 7 days: size, status, time and cost."""
         return self._records("cycles")
 
     @cached_property
     def tracks(self) -> "pd.DataFrame":
-        """Each arrival's distance along its route over time, in the first replication."""
+        """Each arrival's distance along its route over time, in the first replication and 7 days."""
         return self._records("tracks")
 
     @cached_property
     def runs(self) -> "pd.DataFrame":
-        """A row for each policy and replication, and a column for each measure."""
+        """A row for each policy, replication and day, and a column for each measure."""
         return self._records("runs")
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
-        """The mean over replications: a row for each policy, and a column for each measure."""
+        """The mean of a run, or of a day: a row for each policy, and a column for each measure."""
         import pandas as pd
 
         return pd.DataFrame.from_dict(self._part("summary"), orient="index").astype(float).rename_axis("policy")
@@ -75,7 +80,7 @@ class ComparisonTables(Results):
 
     @cached_property
     def differences(self) -> "pd.DataFrame":
-        """Each policy minus the baseline, paired by replication, in the measure's unit and in per cent."""
+        """Each policy minus the baseline, on the same traffic, in the measure's unit and in per cent."""
         return self._frame("differences", ["policy", "measure", "verdict"], ["difference", "low", "high", *_PERCENT])
 
     @cached_property
@@ -97,9 +102,40 @@ class ComparisonTables(Results):
 
     @cached_property
     def hindsight(self) -> "pd.DataFrame":
-        """The per cent ``share`` of the ``possible`` saving that each policy won. Empty unless asked for."""
+        """Each ``saving`` as a per cent ``share`` of that ``possible`` with perfect information, if asked for."""
         numbers = ["saving", "possible", "share", "low", "high"]
         return self._frame("hindsight", ["policy", "bound", "replications"], numbers)
 
+    @cached_property
+    def savings(self) -> "pd.DataFrame":
+        """Minutes of delay and holding, and kg of fuel and CO2, saved on the baseline in a run or a day.
+
+        Where that is a whole day, ``yearly`` is the saving of 365 such days, in hours or tonnes.
+        """
+        numbers = ["saving", "low", "high", "yearly", "yearly_low", "yearly_high"]
+        return self._frame("savings", ["policy", "measure"], numbers)
+
+    @cached_property
+    def observed(self) -> "pd.DataFrame":
+        """What really happened, measured as a run is. Empty unless the traffic list has landing times."""
+        return self._frame("observed", ["measure"], ["mean", "low", "high"])
+
+    @cached_property
+    def en_route(self) -> "pd.DataFrame":
+        """The minutes of holding that an extended AMAN replaces under each policy, and the kg of fuel that it saves."""
+        numbers = ["en_route_minutes", "holding_minutes", "holding_without", "holding_replaced", "low", "high"]
+        return self._frame("en_route", ["policy"], [*numbers, *_PERCENT, "fuel_saved"])
+
+    @cached_property
+    def by_day(self) -> "pd.DataFrame":
+        """Each day of a long list, under each policy and as ``observed``. Savings are in minutes, or in kg."""
+        saved = ["cost_saved", "delay_saved", "holding_saved", "fuel_saved", "co2_saved"]
+        return self._frame("by_day", ["policy", "day"], ["flights", "mean_delay", "mean_holding", "cost", *saved])
+
+    @cached_property
+    def by_hour(self) -> "pd.DataFrame":
+        """The mean delay in each local hour of a long list, by ETA. Four days in five lie from ``p10`` to ``p90``."""
+        return self._frame("by_hour", ["policy", "hour"], ["flights", "mean_delay", "p10", "p90"])
+
     def _records(self, name: str) -> "pd.DataFrame":
-        return self._read(f"{name}.csv", _TEXT, self._first)
+        return self._read(f"{name}.csv", _TEXT, self._first, self._first_days)

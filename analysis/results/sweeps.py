@@ -26,8 +26,8 @@ class SweepTables(Results):
 
     @cached_property
     def runs(self) -> "pd.DataFrame":
-        """A row for each point, policy and replication, and a column for each measure."""
-        return self._read("runs.csv", [*self._text_settings(), "policy"])
+        """A row for each point, policy, replication and day, and a column for each measure."""
+        return self._read("runs.csv", [*self._text_settings(), "policy", "day"])
 
     def _text_settings(self) -> list[str]:
         return [name for name, cells in self._part("grid").items() if any(isinstance(cell, str) for cell in cells)]

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ...scenarios import Scenario, load_scenario
+from ...scenarios import Scenario
 from ...scenarios.parsing.decoding import FilePath
-from ...scenarios.running.draws import draw
-from ...scenarios.traffic import Traffic
+from ...scenarios.running.draws import AsFlown, Draw
 from ...scheduler import Assignment, Flight, Policy, Problem, Schedule, Window, solve, verify
 from ...sim import Run
 from ...sim.airport import Airport
 from ...sim.inputs import Layout, Release
+from .case import Inputs, TrafficLike, WeatherLike
 
 _LABELS_A_FLIGHT = 100_000
 
@@ -51,7 +51,9 @@ def hindsight(
     k: int = 3,
     seed: int = 0,
     replication: int = 0,
-    traffic: Traffic | None = None,
+    traffic: "TrafficLike | None" = None,
+    weather: "WeatherLike | None" = None,
+    as_flown: AsFlown | None = None,
 ) -> Hindsight:
     """Solve the traffic of one replication as one static problem.
 
@@ -65,7 +67,13 @@ def hindsight(
     scenario, seed, replication, traffic
         As for `run_scenario`.
     """
-    releases, layout, rules, *_ = draw(load_scenario(scenario), seed, replication, traffic)
+    case = Inputs(scenario, seed, traffic=traffic, weather=weather, as_flown=as_flown).read()
+    return best_schedule(case.draw(replication), k)
+
+
+def best_schedule(drawn: Draw, k: int) -> Hindsight:
+    """Solve a replication that has been drawn."""
+    releases, layout, rules = drawn.releases, drawn.layout, drawn.rules
     problem = _whole_problem(releases, layout, rules.slot)
     policy = Policy("dp", k=k, labels=_LABELS_A_FLIGHT * max(1, len(releases)))
     return Hindsight(problem, solve(problem, policy, explain=False))

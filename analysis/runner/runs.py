@@ -1,23 +1,30 @@
 """One run as a task: what a worker is given, what it does and what it sends back."""
 
+import json
 import math
 import pickle
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from ...scenarios import run_scenario
+from ...scenarios.running.draws import Draw
+from ...scenarios.running.timeline import LocalTime
 from ...scheduler import Assignment, InputError, Policy, Problem, Schedule
 from ...sim import PolicyError, Run
+from ...sim.engine import Engine
 from ...sim.policies import UserPolicy
+from ...sim.records import FlightRecord
 from ..output.csv_files import csv_bytes
 from ..results.comparison import CLOCK_COLUMNS
 from ..stats.metrics import measure, measure_groups, service_rates
+from ..stats.observed import as_observed, measure_observed
+from ..stats.real_days import measure_hours
 from .case import Case
+from .days import Day, near_cut
 from .fingerprint import code_digest, digest, versions
-from .hindsight import hindsight
+from .hindsight import best_schedule
 from .policies import Entrant, PolicyFile, identify, pack
 from .store import Finished
 
@@ -28,6 +35,8 @@ RECORDS: dict[Literal["flights", "events", "cycles", "tracks"], float] = {
     "cycles": 20,
     "tracks": 1,
 }
+#: Of a list of many days, only flights are kept beyond this many.
+DETAILED_DAYS = 7
 _HINDSIGHT_K = 3  # for a policy that states no shift limit
 
 
@@ -50,53 +59,121 @@ class Series:
     def _packed_policy(self) -> bytes:
         return pack(self.entrant)
 
-    def packed(self) -> bytes:
-        """The series in a form for `unpack_and_run`."""
-        return pickle.dumps((self.case, self.entrant.label, self._packed_policy, self.records, self.hindsight))
+    def packed(self, piece: "Piece") -> bytes:
+        """What a worker needs of the series for one piece, in a form for `unpack_and_run`."""
+        case = self.case.of_days(piece.first, piece.last)
+        return pickle.dumps((case, self.entrant.label, self._packed_policy, self.records, self.hindsight))
 
 
-class Task(NamedTuple):
-    """A run for a worker. The series stays packed until the worker knows that it has the same code."""
+class Piece(NamedTuple):
+    """One simulation of a series: a replication, and the first and last of the days that it covers."""
 
     key: str
     replication: int
+    first: int = 0
+    last: int = 0
+
+
+class Task(NamedTuple):
+    """A piece for a worker. The series stays packed until the worker knows that it has the same code."""
+
+    piece: Piece
     code: str
     series: bytes
 
 
-def unpack_and_run(task: Task) -> Finished:
-    """Do a run on a worker."""
+def unpack_and_run(task: Task) -> list[Finished]:
+    """Run a piece on a worker."""
     if task.code != code_digest():
         raise InputError("A worker has another version of tmasim. Install this one there, and restart the worker.")
     case, label, policy, records, hindsight = pickle.loads(task.series)
-    return run_once(Series(case, Entrant(label, pickle.loads(policy)), records, hindsight), task.replication)
+    return run_once(Series(case, Entrant(label, pickle.loads(policy)), records, hindsight), task.piece)
 
 
-def run_once(series: Series, replication: int) -> Finished:
-    """Simulate one replication, and reduce it to what is stored."""
+def run_once(series: Series, piece: Piece) -> list[Finished]:
+    """Simulate a piece, whose days are those of the series' case, and reduce each day to what is stored."""
     case = series.case
+    where = f"Replication {piece.replication}" + (f", {case.days[0].label}" if case.by_day else "")
+    drawn = case.draw(piece.replication)
     try:
-        run = run_scenario(case.scenario, _runnable(series.entrant), case.seed, replication, case.traffic)
+        engine = Engine(drawn.releases, drawn.layout, drawn.rules, _runnable(series.entrant))
+        while engine.request is not None:
+            engine.answer(engine.planner.ask(engine.request))
+        run = engine.records(drawn.notes)
     except PolicyError as error:
-        raise PolicyError(f"Replication {replication}: {error}") from error.__cause__
+        raise PolicyError(f"{where}: {error}") from error.__cause__
+    finished = []
+    for number, day in enumerate(case.days, piece.first):
+        own = _of_day(run, day) if case.by_day else run
+        joins = [piece.first, piece.last, near_cut(run.flights, day.start), near_cut(run.flights, day.end)]
+        parts = {"measures": _measures(series, drawn, own), "notes": run.notes, "joins": joins}
+        tables = {}
+        if series.records:
+            parts["delays"] = [(f.id, f.wake_class, f.route, f.delay) for f in _measured(case, own)]
+            tables = _tables(series, piece.replication, own, day, detailed=number < DETAILED_DAYS)
+        finished.append({name: json.dumps(part).encode() for name, part in parts.items()} | tables)
+    return finished
+
+
+def _of_day(run: Run, day: Day) -> Run:
+    flights = [flight for flight in run.flights if day.start <= flight.eta < day.end]
+    ids = {flight.id for flight in flights}
+    return replace(
+        run,
+        flights=flights,
+        events=[event for event in run.events if (event.id in ids if event.id else day.start <= event.time < day.end)],
+        cycles=[cycle for cycle in run.cycles if day.start <= cycle.time < day.end],
+        tracks=[point for point in run.tracks if point.id in ids],
+    )
+
+
+def _measured(case: Case, run: Run) -> list[FlightRecord]:
     start, end = case.window
-    counts = [start <= flight.entry <= end for flight in run.flights]
-    measured = [flight for flight, counted in zip(run.flights, counts, strict=True) if counted]
+    return [flight for flight in run.flights if start <= flight.entry <= end]
+
+
+def _measures(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
+    """Nested numbers, which can be averaged over the replications of a day."""
+    case = series.case
+    measured = _measured(case, run)
     measures: dict[str, Any] = {
         "values": measure(measured),
         "served": service_rates(run.flights),
-        "whole_cost": math.fsum(flight.cost for flight in run.flights),
-        "notes": list(run.notes),
+        "whole_cost": run.cost,
     }
     if series.hindsight:
-        measures["hindsight"] = _hindsight(series, replication, run)
-    if not series.records:
-        return Finished(measures, {})
-    measures["groups"] = measure_groups(measured)
-    measures["delays"] = [(f.id, f.wake_class, f.route, f.delay) for f in measured]
-    tables = {name: run.table(name) for name, kept in RECORDS.items() if replication < kept}
-    tables["flights"] |= {"measured": counts, **_clock_columns(case, tables["flights"])}
-    return Finished(measures, {name: _pack(series, replication, table) for name, table in tables.items()})
+        measures["hindsight"] = _hindsight(series, drawn, run)
+    if series.records:
+        measures["groups"] = measure_groups(measured)
+    if case.traffic is None:
+        return measures
+    local = LocalTime(case.scenario, case.traffic.clock).local
+    if series.records and case.by_day:
+        measures["hours"] = measure_hours(measured, local)
+    if observed := as_observed(measured):
+        holding = {flight.id: flight.holding for flight in case.traffic.flights if flight.holding is not None}
+        measures["observed"] = measure_observed(observed, holding)
+        if "hours" in measures:
+            measures["observed_hours"] = measure_hours(observed, local)
+    return measures
+
+
+def _tables(series: Series, replication: int, run: Run, day: Day, *, detailed: bool) -> dict[str, bytes]:
+    case = series.case
+    tables = {
+        name: run.table(name)
+        for name, kept in RECORDS.items()
+        if replication < kept and (detailed or name == "flights")
+    }
+    start, end = case.window
+    observed = {flight.id: flight.delay for flight in as_observed(run.flights)}
+    tables["flights"] |= {
+        "measured": [start <= flight.entry <= end for flight in run.flights],
+        **_clock_columns(case, tables["flights"]),
+        "observed_delay": [observed.get(flight.id, math.nan) for flight in run.flights],
+    }
+    last = {"day": day.label} if case.by_day else {}
+    return {name: _pack(table, series.entrant.label, replication, last) for name, table in tables.items()}
 
 
 class _Labelled:
@@ -117,10 +194,11 @@ def _runnable(entrant: Entrant) -> Policy | UserPolicy:
     return _Labelled(entrant.label, policy.load() if isinstance(policy, PolicyFile) else policy)
 
 
-def _hindsight(series: Series, replication: int, run: Run) -> dict[str, Any]:
-    case, policy = series.case, series.entrant.built_in
+def _hindsight(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
+    policy = series.entrant.built_in
     k = policy.k if policy is not None and isinstance(policy.k, int) else _HINDSIGHT_K
-    best = hindsight(case.scenario, k=k, seed=case.seed, replication=replication, traffic=case.traffic)
+    own = {flight.id for flight in run.flights}
+    best = best_schedule(drawn._replace(releases=[one for one in drawn.releases if one.flight.id in own]), k)
     return {"cost": best.cost, "bound": bool(best.bounds(run))}
 
 
@@ -130,7 +208,7 @@ def _clock_columns(case: Case, flights: dict[str, list[Any]]) -> dict[str, list[
     return {name: list(map(case.traffic.clock.label, flights[source])) for name, source in CLOCK_COLUMNS.items()}
 
 
-def _pack(series: Series, replication: int, table: dict[str, list[Any]]) -> bytes:
+def _pack(table: dict[str, list[Any]], policy: str, replication: int, last: dict[str, str]) -> bytes:
     """A table as CSV with its header. Workers do the formatting, so that the study only has to join files."""
-    rows = ((series.entrant.label, replication, *row) for row in zip(*table.values(), strict=True))
-    return zlib.compress(csv_bytes([("policy", "replication", *table), *rows]))
+    rows = ((policy, replication, *row, *last.values()) for row in zip(*table.values(), strict=True))
+    return zlib.compress(csv_bytes([("policy", "replication", *table, *last), *rows]))

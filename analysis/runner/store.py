@@ -1,24 +1,21 @@
 """Finished runs, kept on disk as they come so that a study can resume and holds none of them in memory."""
 
-import json
 import sqlite3
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 from ...scheduler import InputError
 
-
-class Finished(NamedTuple):
-    """What is kept of a run: its measures as plain data, and its records as compressed CSV rows by table."""
-
-    measures: dict[str, Any]
-    records: dict[str, bytes]
+#: What is kept of a run, or of one day of it: named parts, which are JSON or compressed CSV.
+Finished = dict[str, bytes]
 
 
 class Store:
-    """Runs by key and replication. A key is a digest of everything that decides a run's result.
+    """Runs by key and number. A key is a digest of everything that decides a run's result.
+
+    The number counts replications or, for a list of many days, each day of each replication.
 
     Each run is one SQLite transaction, so it is stored whole or not at all, however the process ends. The
     write-ahead log spares a wait for the disk at each run, and the exclusive lock lets it work on a network drive.
@@ -53,32 +50,27 @@ class Store:
         if empty:
             self._path.unlink()
 
-    def add(self, key: str, replication: int, run: Finished) -> None:
-        """Store a run."""
-        parts = {"measures": json.dumps(run.measures).encode(), **run.records}
+    def add(self, key: str, first: int, runs: Sequence[Finished]) -> None:
+        """Store a run, or the consecutive days of one."""
+        rows = [(key, number, *part) for number, run in enumerate(runs, first) for part in run.items()]
         with self._failures(), self._database:
-            rows = [(key, replication, name, content) for name, content in parts.items()]
             self._database.executemany("INSERT OR REPLACE INTO parts VALUES (?, ?, ?, ?)", rows)
 
-    def has(self, key: str, replication: int) -> bool:
+    def has(self, key: str, number: int) -> bool:
         """Whether a run is stored."""
-        return bool(self.part(key, replication, "measures"))
+        return bool(self.part(key, number, "measures"))
 
-    def count(self, key: str, replications: int) -> int:
-        """How many of the first replications are stored."""
+    def count(self, key: str, numbers: int) -> int:
+        """How many of the first runs are stored."""
         query = "SELECT count(*) FROM parts WHERE key = ? AND replication < ? AND name = 'measures'"
         with self._failures():
-            return self._database.execute(query, (key, replications)).fetchone()[0]
+            return self._database.execute(query, (key, numbers)).fetchone()[0]
 
-    def measures(self, key: str, replication: int) -> dict[str, Any]:
-        """The measures of a stored run."""
-        return json.loads(self.part(key, replication, "measures"))
-
-    def part(self, key: str, replication: int, name: str) -> bytes:
+    def part(self, key: str, number: int, name: str) -> bytes:
         """One part of a run; empty if it was not kept."""
         query = "SELECT content FROM parts WHERE key = ? AND replication = ? AND name = ?"
         with self._failures():
-            row = self._database.execute(query, (key, replication, name)).fetchone()
+            row = self._database.execute(query, (key, number, name)).fetchone()
         return row[0] if row else b""
 
     def keep_only(self, keys: Collection[str]) -> None:

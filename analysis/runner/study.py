@@ -3,14 +3,17 @@
 import json
 import logging
 import math
+import re
 import shutil
 import tempfile
 import weakref
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from itertools import pairwise, product
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,25 +22,38 @@ from ...scheduler import InputError, prepare
 from ..output.folder import OutputFolder
 from ..report.presentation import Presented
 from ..results.base import ALL_FILES, FILES, FORMAT, SUMMARY, Results
+from ..stats.metrics import MEASURES
+from ..stats.summaries import Runs, Totals, averaged
+from ..text.words import Scope, count
 from .case import Case
 from .fingerprint import code_digest, digest, versions
 from .limits import MAX_REPLICATIONS, MAX_RUNS, check_count
 from .policies import Entrant, baseline_of, fresh
-from .runs import Series, Task, run_once, unpack_and_run
+from .runs import Piece, Series, Task, run_once, unpack_and_run
 from .store import Finished, Store
 from .workers import Workers
 
 Progress = Callable[[int, int], None]
 Kind = TypeVar("Kind", bound=Results)
 
+DEFAULT_REPLICATIONS = 10
+_MOST_FOR_PRECISION = 2_000
+_GROWTH = (1.5, 4.0)
 _log = logging.getLogger("tmasim")
 
 
-def check_size(series: int, replications: int) -> int:
-    """The number of replications, if a study of that size is allowed."""
+def check_size(case: Case, series: int, replications: int, precision: float | None) -> int:
+    """The number of replications, if a study of that size and precision is allowed."""
     replications = check_count("replications", replications, 1, MAX_REPLICATIONS)
-    if series * replications > MAX_RUNS:
-        raise InputError(f"That is {series * replications:,} runs, over the limit of {MAX_RUNS:,}. Split the study.")
+    if (runs := series * replications * len(case.days)) > MAX_RUNS:
+        raise InputError(f"That is {runs:,} runs, over the limit of {MAX_RUNS:,}. Split the study.")
+    if precision is not None and not (isinstance(precision, Real) and 0 < precision < math.inf):
+        raise InputError(f"The precision is {precision!r}. Give a percentage above 0, such as 2.")
+    if precision is not None and case.by_day:
+        raise InputError(
+            "The intervals of a list of many days are over its days, so more replications cannot reach a precision."
+            " Drop --precision, and give more days for narrower intervals."
+        )
     return replications
 
 
@@ -56,6 +72,7 @@ class Study:
         self, out: FilePath | None, replications: int, *, jobs: int, cluster: str | None, progress: Progress | None
     ) -> None:
         self.replications = replications
+        self.notes: list[str] = []
         self._workers = Workers(jobs, cluster)
         self._remote = cluster is not None
         self._scratch = Scratch() if out is None else None
@@ -90,9 +107,11 @@ class Study:
         replications = replications or self.replications
         wanted = {one.key: one for one in series if self._counted[one.key] < replications}
         self._series |= wanted
-        counted = sum(self._counted[key] for key in wanted)
-        runs = len(wanted) * replications - counted
-        stored = sum(self._store.count(key, replications) for key in wanted) - counted
+        runs = stored = 0
+        for key, one in wanted.items():
+            days = len(one.case.days)
+            runs += days * (replications - self._counted[key])
+            stored += self._store.count(key, days * replications) - days * self._counted[key]
         self._counted |= Counter(dict.fromkeys(wanted, replications))
         if stored and not self._reusing:
             self._reusing = True
@@ -101,9 +120,11 @@ class Study:
             # Once, here, and not in every worker at the same time.
             prepare(lambda: _log.info("Compiling the search. This happens once after installation."))
         self._advance(stored, runs)
-        for key, replication, finished in self._run_missing(list(wanted), replications):
-            self._store.add(key, replication, finished)
-            self._advance(1)
+        self._simulate(self._missing(wanted, replications))
+        cut = [one for one in wanted.values() if one.case.by_day]
+        while pieces := [piece for one in cut for n in range(replications) for piece in self._rejoined(one, n)]:
+            self._advance(0, len(pieces))
+            self._simulate(pieces)
 
     def _advance(self, done: int, more: int = 0) -> None:
         if done or more:
@@ -111,35 +132,131 @@ class Study:
             self._total += more
             self._progress(self._done, self._total)
 
-    def _run_missing(self, keys: Sequence[str], replications: int) -> Iterator[tuple[str, int, Finished]]:
-        missing = ((key, n) for n in range(replications) for key in keys if not self._store.has(key, n))
+    def _missing(self, wanted: Mapping[str, Series], replications: int) -> Iterator[Piece]:
+        for replication in range(replications):
+            for key, one in wanted.items():
+                for day in range(len(one.case.days)):
+                    if not self._store.has(key, _number(one, replication, day)):
+                        yield Piece(key, replication, day, day)
+
+    def _rejoined(self, series: Series, replication: int) -> list[Piece]:
+        """Pieces that must be run as one, because they disagree on the flights at the cut between them."""
+        joins = [self.part(series, "joins", replication, day) for day in range(len(series.case.days))]
+        pieces: list[Piece] = []
+        for day, ((first, _, _, before), (_, last, after, _)) in enumerate(pairwise(joins)):
+            if before != after:
+                start = pieces.pop().first if pieces and pieces[-1].last >= day else first
+                pieces.append(Piece(series.key, replication, start, last))
+        return pieces
+
+    def _simulate(self, pieces: Iterable[Piece]) -> None:
+        done: Iterator[tuple[Piece, list[Finished]]]
         if self._workers.in_process:
-            return ((key, n, self._run_here(self._series[key], n)) for key, n in missing)
-        tasks = (Task(key, n, code_digest(), self._series[key].packed()) for key, n in missing)
-        return ((task.key, task.replication, finished) for task, finished in self._workers.map(unpack_and_run, tasks))
+            done = ((piece, self._run_here(piece)) for piece in pieces)
+        else:
+            tasks = (Task(piece, code_digest(), self._series[piece.key].packed(piece)) for piece in pieces)
+            done = ((task.piece, days) for task, days in self._workers.map(unpack_and_run, tasks))
+        for piece, days in done:
+            self._store.add(piece.key, _number(self._series[piece.key], piece.replication, piece.first), days)
+            self._advance(1)
 
-    @staticmethod
-    def _run_here(series: Series, replication: int) -> Finished:
-        return run_once(replace(series, entrant=fresh(series.entrant)), replication)
+    def _run_here(self, piece: Piece) -> list[Finished]:
+        series = self._series[piece.key]
+        case = series.case.of_days(piece.first, piece.last)
+        return run_once(replace(series, case=case, entrant=fresh(series.entrant)), piece)
 
-    def measures(self, series: Series, replication: int) -> dict[str, Any]:
+    def run_until(self, precision: float | None, half_width: Callable[[], float]) -> None:
+        """Call ``half_width``, which runs what it needs, with more replications until it is within the precision."""
+        while (reached := half_width()) > (precision or math.inf):
+            if self.replications >= (most := min(_MOST_FOR_PRECISION, MAX_RUNS // len(self._series))):
+                self.notes.append(
+                    f"{count(self.replications, 'replication')} did not reach a precision of {precision:g}%."
+                    " Give --replications to run more."
+                )
+                return
+            # Intervals narrow with the root of the replications. Large steps leave little room to stop on a lucky one.
+            growth = min(max(_GROWTH[0], (reached / (precision or 1)) ** 2), _GROWTH[1])
+            self.replications = min(most, max(DEFAULT_REPLICATIONS, math.ceil(growth * self.replications)))
+
+    def part(self, series: Series, name: str, replication: int, day: int = 0) -> Any:
+        """One of the JSON parts of a finished run."""
+        return json.loads(self._store.part(series.key, _number(series, replication, day), name))
+
+    def measures(self, series: Series, replication: int, day: int = 0) -> dict[str, Any]:
         """The measures of a finished run."""
-        return self._store.measures(series.key, replication)
+        return self.part(series, "measures", replication, day)
+
+    def units(self, case: Case) -> int:
+        """How many units the statistics have: days, or else replications."""
+        return len(case.days) if case.by_day else self.replications
+
+    def unit(self, series: Mapping[str, Series], number: int) -> Runs:
+        """The measures of one unit of some series. A day's are the mean of its replications."""
+        return {
+            label: averaged([self.measures(one, replication, number) for replication in range(self.replications)])
+            if one.case.by_day
+            else self.measures(one, number)
+            for label, one in series.items()
+        }
+
+    def scope(self, case: Case) -> Scope:
+        """What the intervals are over."""
+        return Scope(self.units(case), "day" if case.by_day else "replication")
+
+    def totals(self, series: Mapping[str, Series], baseline: str) -> Totals:
+        """Every measure of some series of one case, over all units."""
+        totals, case = Totals(list(series), baseline), series[baseline].case
+        for number in range(self.units(case)):
+            runs = self.unit(series, number)
+            if runs[baseline]["values"]["flights"] or not case.by_day:
+                totals.add(runs)
+        return totals
+
+    def runs(self, series: Mapping[str, Series]) -> Iterator[list[Any]]:
+        """The header and the rows of ``runs.csv``."""
+        case = next(iter(series.values())).case
+        yield ["policy", "replication", *MEASURES, *["day"] * case.by_day]
+        for replication in range(self.replications):
+            for (number, day), (label, one) in product(enumerate(case.days), series.items()):
+                values = self.measures(one, replication, number)["values"].values()
+                yield [label, replication, *values, *[day.label] * case.by_day]
 
     def write_records(self, path: Path, series: Sequence[Series], replications: int) -> None:
-        """Join the runs' tables named as the file is, in order of replication."""
+        """Join the runs' tables named as the file is, in order of replication, then of policy, then of day."""
         with path.open("wb") as file:
             for replication in range(replications):
                 for one in series:
-                    table = zlib.decompress(self._store.part(one.key, replication, path.stem))
-                    file.write(table.partition(b"\n")[2] if file.tell() else table)
+                    for day in range(len(one.case.days)):
+                        if packed := self._store.part(one.key, _number(one, replication, day), path.stem):
+                            table = zlib.decompress(packed)
+                            file.write(table.partition(b"\n")[2] if file.tell() else table)
+
+    def _run_notes(self) -> list[str]:
+        """What the first replication had to assume. Of notes that differ only in their details, the first day's."""
+        series = next(iter(self._series.values()))
+        if not series.case.by_day:
+            return self.part(series, "notes", 0)
+        alike: dict[str, list[tuple[str, str]]] = {}
+        for number, day in enumerate(series.case.days):
+            for note in self.part(series, "notes", 0, number):
+                alike.setdefault(re.sub(r"[\d,]+|: .*", "", note), []).append((day.label, note))
+        return [
+            note
+            if len(days) == len(series.case.days) and len({text for _, text in days}) == 1
+            else f"On {count(len(days), 'day')}, such as {label}: {note}"
+            for days in alike.values()
+            for label, note in days[:1]
+        ]
 
     def write_summary(
         self, stage: Path, kind: type[Results], case: Case, entrants: tuple[Entrant, ...], own: dict[str, Any]
     ) -> None:
         """Write ``summary.json``: what all studies have in common, and a study's ``own`` part."""
-        run_notes = self.measures(next(iter(self._series.values())), 0)["notes"]
-        notes = [*(case.traffic.notes if case.traffic else ()), *run_notes, *own.pop("notes")]
+        told = case.told
+        read = [note for one in (told.traffic, told.weather) if one for note in one.notes]
+        errors = case.scenario.accuracy
+        accuracy = errors.sentence(told.as_flown, told.weather is not None) if errors else ""
+        notes = [*read, *self._run_notes(), *self.notes, *own.pop("notes"), *[accuracy] * bool(accuracy)]
         summary = {
             "format": FORMAT,
             "kind": kind._KIND,
@@ -150,6 +267,8 @@ class Study:
             "baseline": baseline_of(entrants).label,
             "seed": case.seed,
             "replications": self.replications,
+            "days": len(case.days) * case.by_day,
+            "accuracy": accuracy,
             **own,
             "settings": case.settings(),
             "clock": case.traffic and vars(case.traffic.clock),
@@ -159,6 +278,10 @@ class Study:
         summary = _strict(summary)
         summary["study"] = digest(summary, case.key)
         (stage / SUMMARY).write_text(json.dumps(summary, indent=1, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _number(series: Series, replication: int, day: int) -> int:
+    return replication * len(series.case.days) + day
 
 
 def _strict(value: Any) -> Any:

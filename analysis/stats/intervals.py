@@ -16,6 +16,16 @@ class Interval(NamedTuple):
     low: float
     high: float
 
+    @property
+    def half_width(self) -> float:
+        """Half the distance between the ends; infinite if there are none."""
+        return math.inf if math.isnan(self.low) else (self.high - self.low) / 2
+
+    def times(self, factor: float) -> "Interval":
+        """The interval of a multiple."""
+        low, high = (self.low, self.high) if factor > 0 else (self.high, self.low)
+        return Interval(self.mean * factor + 0.0, low * factor + 0.0, high * factor + 0.0)
+
 
 UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
@@ -33,7 +43,7 @@ class Estimator:
 
     __slots__ = ("_cross", "_mean", "_reference", "_reference_squares", "_squares", "count")
 
-    def __init__(self) -> None:
+    def __init__(self, *, signed: bool = True) -> None:
         self.count = 0
         self._mean = self._reference = self._squares = self._reference_squares = self._cross = 0.0
 

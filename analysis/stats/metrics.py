@@ -4,25 +4,25 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from ...sim.records import FlightRecord
+from ...sim.records import FlightRecord
 
-Flights = Sequence["FlightRecord"]
+Flights = Sequence[FlightRecord]
 HOUR = 3600.0
 #: Diverted flights have no delay, so a demand that loses more than this share is not carried, whatever its delay.
 MOST_LOST = 0.01
 
 
 class Measure(NamedTuple):
-    """How a measure is named and printed."""
+    """How a measure is named and printed, and whether it can be negative."""
 
     label: str
     unit: str
     digits: int
+    signed: bool = False
 
     @property
     def title(self) -> str:
@@ -43,10 +43,10 @@ MEASURES = {
     "peak_throughput": Measure("Busiest hour", "flights", 1),
     "cost": Measure("Cost", "", 0),
     "planned_cost": Measure("Planned cost", "", 0),
-    "mean_delay": Measure("Mean delay", "s", 1),
-    "p95_delay": Measure("95th-percentile delay", "s", 0),
-    "max_delay": Measure("Maximum delay", "s", 0),
-    "mean_speed_delay": Measure("Mean delay by speed control", "s", 1),
+    "mean_delay": Measure("Mean delay", "s", 1, signed=True),
+    "p95_delay": Measure("95th-percentile delay", "s", 0, signed=True),
+    "max_delay": Measure("Maximum delay", "s", 0, signed=True),
+    "mean_speed_delay": Measure("Mean delay by speed control", "s", 1, signed=True),
     "mean_stretch": Measure("Mean path stretch", "s", 1),
     "mean_holding": Measure("Mean holding", "s", 1),
     "mean_ground_delay": Measure("Mean ground delay", "s", 1),
@@ -57,7 +57,7 @@ MEASURES = {
     "mean_shift": Measure("Mean position shift", "", 2),
     "max_shift": Measure("Largest position shift", "", 1),
     "fuel_kg": Measure("Fuel", "kg", 0),
-    "extra_fuel_kg": Measure("Additional fuel", "kg", 0),
+    "extra_fuel_kg": Measure("Additional fuel", "kg", 0, signed=True),
     "co2_kg": Measure("CO2", "kg", 0),
     "runway_minutes": Measure("Runway time", "min", 1),
     "sta_changes": Measure("STA changes per flight", "", 2),
@@ -65,6 +65,12 @@ MEASURES = {
     "runway_changes": Measure("Runway changes per flight", "", 2),
     "place_changes": Measure("Position changes per flight", "", 2),
     "places_moved": Measure("Total position change per flight", "", 2),
+    "mean_en_route_delay": Measure("Mean delay en route", "s", 1),
+    "delay_minutes": Measure("Total delay", "min", 0, signed=True),
+    "holding_minutes": Measure("Total holding", "min", 0),
+    "en_route_minutes": Measure("Total delay en route", "min", 0),
+    "missed_slots": Measure("Missed CTOT slots", "", 1),
+    "go_around_rate": Measure("Go-arounds in 1,000 arrivals", "", 1),
 }
 
 #: The measures of each operation, class and route.
@@ -74,6 +80,8 @@ GROUP_MEASURES = {
     "mean_delay": MEASURES["mean_delay"],
     "cost": MEASURES["cost"],
     "lost": Measure("Diverted or cancelled", "", 1),
+    "p95_delay": MEASURES["p95_delay"],
+    "mean_holding": MEASURES["mean_holding"],
 }
 
 #: The measures of a short table.
@@ -97,7 +105,9 @@ _DELAY_PARTS = {
     "mean_stretch": "stretch_delay",
     "mean_holding": "holding_delay",
     "mean_ground_delay": "ground_delay",
+    "mean_en_route_delay": "en_route_delay",
 }
+_TOTAL_MINUTES = {"delay_minutes": "delay", "holding_minutes": "holding_delay", "en_route_minutes": "en_route_delay"}
 _GROUPS = {"operation": "operation", "class": "wake_class", "route": "route"}
 
 
@@ -116,14 +126,17 @@ def measure(flights: Flights) -> dict[str, float]:
         "cost": _total(f.cost for f in flights),
         "planned_cost": _total(f.cost if math.isnan(f.planned_cost) else f.planned_cost for f in flights),
         "mean_delay": _mean(delays),
-        "p95_delay": np.percentile(delays, 95) if delays else math.nan,
+        "p95_delay": _p95(delays),
         "max_delay": max(delays, default=math.nan),
         "diversions": sum(f.outcome == "diverted" for f in flights),
         "cancellations": sum(f.outcome == "cancelled" for f in flights),
         "mean_shift": _mean(shifts),
         "max_shift": max(shifts, default=math.nan),
         "runway_minutes": _total(f.runway_seconds for f in served) / 60,
+        "missed_slots": sum(f.missed_slot for f in flights),
+        "go_around_rate": 1000 * _mean([f.go_arounds for f in flights if f.operation == "arrival"]),
     }
+    values |= {name: _total(getattr(f, part) for f in served) / 60 for name, part in _TOTAL_MINUTES.items()}
     values |= {name: _mean([getattr(f, part) for f in served]) for name, part in _DELAY_PARTS.items()}
     values |= {name: _mean([getattr(f, name) for f in flights]) for name in _STABILITY}
     for name in ("go_arounds", "interventions", "fuel_kg", "extra_fuel_kg", "co2_kg"):
@@ -131,14 +144,14 @@ def measure(flights: Flights) -> dict[str, float]:
     return {name: float(values[name]) for name in MEASURES}
 
 
-def measure_groups(flights: Flights) -> list[tuple[str, str, dict[str, float]]]:
-    """``(by, group, measures)`` for each operation, class and route that has flights."""
+def measure_groups(flights: Flights) -> dict[str, dict[str, float]]:
+    """The measures of each operation, class and route that has flights, under keys such as ``"class H"``."""
     groups = defaultdict(list)
     for by, field in _GROUPS.items():
         for flight in flights:
             if name := getattr(flight, field):
-                groups[by, name].append(flight)
-    return [(by, name, _measure_group(members)) for (by, name), members in groups.items()]
+                groups[f"{by} {name}"].append(flight)
+    return {key: _measure_group(members) for key, members in groups.items()}
 
 
 def _measure_group(flights: Flights) -> dict[str, float]:
@@ -149,6 +162,8 @@ def _measure_group(flights: Flights) -> dict[str, float]:
         "mean_delay": _mean([f.delay for f in served]),
         "cost": _total(f.cost for f in flights),
         "lost": len(flights) - len(served),
+        "p95_delay": _p95([f.delay for f in served]),
+        "mean_holding": _mean([f.holding_delay for f in served]),
     }
 
 
@@ -169,7 +184,7 @@ def service_rates(flights: Flights) -> dict[str, float]:
     return {"arrivals": arrivals / hours, "departures": (len(busy) - 1 - arrivals) / hours}
 
 
-def _served(flights: Flights) -> list["FlightRecord"]:
+def _served(flights: Flights) -> list[FlightRecord]:
     return [flight for flight in flights if flight.outcome in ("landed", "departed")]
 
 
@@ -179,6 +194,10 @@ def _total(values: Iterable[float]) -> float:
 
 def _mean(values: Sequence[float]) -> float:
     return math.fsum(values) / len(values) if values else math.nan
+
+
+def _p95(values: Sequence[float]) -> float:
+    return float(np.percentile(values, 95)) if values else math.nan
 
 
 def _per_hour(flights: Flights, field: str = "actual") -> float:

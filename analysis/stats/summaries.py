@@ -1,22 +1,27 @@
-"""Statistics of a study, built up one replication at a time.
+"""Statistics of a study, built up one unit at a time.
 
-The unit is always the replication. Flights in one run queue behind each other, so pooling them would give
-intervals that are far too narrow.
+The unit is the replication or, for a list of many days, the day. Flights in one run queue behind each other, so
+pooling them would give intervals that are far too narrow.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from .intervals import Estimator, Interval
-from .metrics import MEASURES
+from .metrics import GROUP_MEASURES, MEASURES, Measure
 
 Row = dict[str, Any]
-Runs = Mapping[str, dict[str, Any]]  # the measures of one replication, by policy
+Runs = Mapping[str, dict[str, Any]]  # the measures of one unit, by policy
 
 SPLIT_MEASURES = ("cost", "mean_delay", "fuel_kg")
-_ABSENT_GROUP = {"flights": 0.0, "per_hour": 0.0, "mean_delay": math.nan, "cost": 0.0, "lost": 0.0}
+#: What a saving is stated in, and how many of its unit make an hour or a tonne.
+SAVINGS = {"delay_minutes": 60, "holding_minutes": 60, "fuel_kg": 1000, "co2_kg": 1000}
+_DAYS_A_YEAR = 365
+_ABSENT_GROUP = dict.fromkeys(GROUP_MEASURES, math.nan) | dict.fromkeys(("flights", "per_hour", "cost", "lost"), 0.0)
 
 
 def named(interval: Interval, name: str, prefix: str = "") -> Row:
@@ -24,15 +29,29 @@ def named(interval: Interval, name: str, prefix: str = "") -> Row:
     return {name: interval.mean, f"{prefix}low": interval.low, f"{prefix}high": interval.high}
 
 
+def averaged(replications: Sequence[Any]) -> Any:
+    """The mean of the same nested numbers from a day's replications. What one of them lacks does not count."""
+    first = replications[0]
+    if len(replications) == 1:
+        return first
+    if isinstance(first, dict):
+        keys = dict.fromkeys(key for one in replications for key in one)
+        return {key: averaged([one[key] for one in replications if key in one]) for key in keys}
+    if isinstance(first, list):
+        return np.mean(replications, axis=0).tolist()
+    known = [value for value in replications if not math.isnan(value)]
+    return math.fsum(known) / len(known) if known else math.nan
+
+
 class Paired:
     """One quantity of a policy, and its difference from the baseline's on the same traffic."""
 
-    def __init__(self) -> None:
-        self.value = Estimator()
+    def __init__(self, measure: Measure) -> None:
+        self.value = Estimator(signed=measure.signed)
         self.difference = Estimator()
 
     def add(self, value: float, baseline: float) -> None:
-        """Count one replication."""
+        """Count one unit."""
         self.value.add(value)
         self.difference.add(value - baseline, baseline)
 
@@ -42,16 +61,19 @@ class Paired:
 
 
 class Totals:
-    """Every measure of every policy."""
+    """Every measure of every policy, and of what was observed."""
 
     def __init__(self, policies: Sequence[str], baseline: str) -> None:
         self._baseline = baseline
-        self.pairs = {(policy, name): Paired() for policy in policies for name in MEASURES}
+        self.pairs = {(policy, name): Paired(measure) for policy in policies for name, measure in MEASURES.items()}
+        self._observed: dict[str, Estimator] = {}
 
     def add(self, runs: Runs) -> None:
-        """Count one replication."""
+        """Count one unit."""
         for (policy, name), pair in self.pairs.items():
             pair.add(runs[policy]["values"][name], runs[self._baseline]["values"][name])
+        for name, value in runs[self._baseline].get("observed", {}).items():
+            self._observed.setdefault(name, Estimator(signed=MEASURES[name].signed)).add(value)
 
     def means(self) -> dict[str, dict[str, float]]:
         """The means, by policy and measure."""
@@ -77,6 +99,30 @@ class Totals:
             if policy != self._baseline
         ]
 
+    def observed(self) -> list[Row]:
+        """Rows of `Comparison.observed`."""
+        return [{"measure": name, **named(one.interval(), "mean")} for name, one in self._observed.items() if one.count]
+
+    def savings(self, *, whole_days: bool) -> list[Row]:
+        """Rows of `Comparison.savings`. Only a run of a whole day can be scaled to a year."""
+        rows = []
+        for (policy, name), pair in self.pairs.items():
+            if policy != self._baseline and name in SAVINGS:
+                saving = pair.difference.interval().times(-1)
+                yearly = saving.times(_DAYS_A_YEAR / SAVINGS[name] if whole_days else math.nan)
+                row = {"policy": policy, "measure": name}
+                rows.append(row | named(saving, "saving") | named(yearly, "yearly", "yearly_"))
+        return rows
+
+    def precision(self) -> float:
+        """Half the widest interval on a change in cost or, with one policy, on its cost; in per cent."""
+        costs = {policy: pair for (policy, name), pair in self.pairs.items() if name == "cost"}
+        base = costs.pop(self._baseline).value.interval()
+        if not base.mean:
+            return 0.0
+        intervals = [pair.difference.percent() for pair in costs.values()] or [base.times(100 / base.mean)]
+        return max(interval.half_width for interval in intervals)
+
 
 class Split:
     """Each saving in two parts: from the baseline to the same policy at k = 0, and from there to the policy."""
@@ -86,7 +132,7 @@ class Split:
         self._parts: dict[tuple[str, str, str], Estimator] = defaultdict(Estimator)
 
     def add(self, runs: Runs, in_order: Runs) -> None:
-        """Count one replication; ``in_order`` has the runs at k = 0."""
+        """Count one unit; ``in_order`` has the runs at k = 0."""
         for policy, run in in_order.items():
             for name in SPLIT_MEASURES:
                 first, middle, last = (one["values"][name] for one in (runs[self._baseline], run, runs[policy]))
@@ -96,33 +142,62 @@ class Split:
     def rows(self) -> list[Row]:
         """Rows of `Comparison.split`."""
         return [
-            {"policy": policy, "measure": name, "part": part, **named(estimator.interval(), "saving")}
-            | named(estimator.percent(), "percent", "percent_")
-            for (policy, name, part), estimator in self._parts.items()
+            {"policy": policy, "measure": name, "part": part, **named(saving.interval(), "saving")}
+            | named(saving.percent(), "percent", "percent_")
+            for (policy, name, part), saving in self._parts.items()
+        ]
+
+
+class EnRoute:
+    """The holding that an extended AMAN replaces, from the same runs with it switched off."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, dict[str, Estimator]] = defaultdict(lambda: defaultdict(Estimator))
+
+    def add(self, runs: Runs, switched_off: Runs) -> None:
+        """Count one unit."""
+        for policy, run in switched_off.items():
+            on, off, found = runs[policy]["values"], run["values"], self._found[policy]
+            found["en_route_minutes"].add(on["en_route_minutes"])
+            found["holding_minutes"].add(on["holding_minutes"])
+            found["holding_without"].add(off["holding_minutes"])
+            found["fuel_saved"].add(off["fuel_kg"] - on["fuel_kg"])
+            found["holding_replaced"].add(off["holding_minutes"] - on["holding_minutes"], off["holding_minutes"])
+
+    def rows(self) -> list[Row]:
+        """Rows of `Comparison.en_route`."""
+        return [
+            {"policy": policy}
+            | {name: one.interval().mean for name, one in found.items()}
+            | named(found["holding_replaced"].interval(), "holding_replaced")
+            | named(found["holding_replaced"].percent(), "percent", "percent_")
+            for policy, found in self._found.items()
         ]
 
 
 class Groups:
-    """Who pays: the measures of each operation, class and route."""
+    """The measures of each operation, class and route."""
 
     def __init__(self, policies: Sequence[str], baseline: str) -> None:
         self._policies = policies
         self._baseline = baseline
-        self._replications = 0
-        self._groups: dict[tuple[str, str], dict[tuple[str, str], Paired]] = {}
+        self._units = 0
+        self._groups: dict[str, dict[tuple[str, str], Paired]] = {}
 
     def add(self, runs: Runs) -> None:
-        """Count one replication. A group that it lacks counts as having no flights."""
-        found = {policy: {(by, name): values for by, name, values in runs[policy]["groups"]} for policy in runs}
+        """Count one unit. A group that it lacks counts as having no flights."""
+        found = {policy: run["groups"] for policy, run in runs.items()}
         for group in found[self._baseline].keys() - self._groups.keys():
-            self._groups[group] = {(policy, name): Paired() for policy in self._policies for name in _ABSENT_GROUP}
-            for _ in range(self._replications):
+            self._groups[group] = {
+                (policy, name): Paired(measure) for policy in self._policies for name, measure in GROUP_MEASURES.items()
+            }
+            for _ in range(self._units):
                 self._add_group(group, defaultdict(dict))
         for group in self._groups:
             self._add_group(group, found)
-        self._replications += 1
+        self._units += 1
 
-    def _add_group(self, group: tuple[str, str], found: Mapping[str, Mapping[tuple[str, str], Any]]) -> None:
+    def _add_group(self, group: str, found: Mapping[str, Mapping[str, Any]]) -> None:
         baseline = found[self._baseline].get(group, _ABSENT_GROUP)
         for (policy, name), pair in self._groups[group].items():
             pair.add(found[policy].get(group, _ABSENT_GROUP)[name], baseline[name])
@@ -131,8 +206,9 @@ class Groups:
         """Rows of `Comparison.groups`."""
         return [
             {"policy": policy, "by": by, "group": group, "measure": name, **pair.row()}
-            for by, group in sorted(self._groups)
-            for (policy, name), pair in self._groups[by, group].items()
+            for key in sorted(self._groups)
+            for by, group in [key.split(" ", 1)]
+            for (policy, name), pair in self._groups[key].items()
         ]
 
 
@@ -143,16 +219,17 @@ class Worst:
         self._baseline = baseline
         self._found: dict[tuple[str, str], tuple[float, Row]] = {}
 
-    def add(self, replication: int, runs: Runs) -> None:
-        """Look through one replication. A flight that used no runway has NaN for a delay, and never wins."""
-        before = {flight: delay for flight, _, _, delay in runs[self._baseline]["delays"]}
-        for policy, run in runs.items():
-            for flight, wake_class, route, delay in run["delays"]:
-                for kind, harm in (("longest delay", delay), ("lost most", delay - before[flight])):
+    def add(self, replication: int, delays: Mapping[str, Iterable[Sequence[Any]]]) -> None:
+        """Look through each policy's ``(id, class, route, delay)``. A lost flight's delay is NaN, and never wins."""
+        before = {flight: delay for flight, _, _, delay in delays[self._baseline]}
+        for policy, flights in delays.items():
+            for flight, wake_class, route, delay in flights:
+                baseline = before.get(flight, math.nan)
+                for kind, harm in (("longest delay", delay), ("lost most", delay - baseline)):
                     least = 0.0 if kind == "lost most" else -math.inf
                     if harm > self._found.get((policy, kind), (least,))[0]:
                         row = {"policy": policy, "kind": kind, "replication": replication, "id": flight}
-                        row |= {"class": wake_class, "route": route, "delay": delay, "baseline_delay": before[flight]}
+                        row |= {"class": wake_class, "route": route, "delay": delay, "baseline_delay": baseline}
                         self._found[policy, kind] = harm, row
 
     def rows(self, policies: Sequence[str]) -> list[Row]:
@@ -162,30 +239,30 @@ class Worst:
 
 
 class Shares:
-    """How much each policy won of the saving that knowing all the traffic in advance would give."""
+    """Each policy's saving, as a percentage of the saving with perfect information."""
 
     def __init__(self, baseline: str) -> None:
         self._baseline = baseline
-        self._won: dict[str, Estimator] = defaultdict(Estimator)
+        self._saved: dict[str, Estimator] = defaultdict(Estimator)
         self._possible: dict[str, Estimator] = defaultdict(Estimator)
         self._unproved: set[str] = set()
 
     def add(self, runs: Runs) -> None:
-        """Count one replication, over all of its flights."""
+        """Count one unit, over all of its flights."""
         before = runs[self._baseline]["whole_cost"]
         for policy, run in runs.items():
             if "hindsight" in run:
                 possible = before - run["hindsight"]["cost"]
-                self._won[policy].add(before - run["whole_cost"], possible)
+                self._saved[policy].add(before - run["whole_cost"], possible)
                 self._possible[policy].add(possible)
-                if not run["hindsight"]["bound"]:
+                if run["hindsight"]["bound"] < 1:
                     self._unproved.add(policy)
 
     def rows(self) -> list[Row]:
         """Rows of `Comparison.hindsight`."""
         return [
-            {"policy": policy, "bound": policy not in self._unproved, "replications": won.count}
-            | {"saving": won.interval().mean, "possible": self._possible[policy].interval().mean}
-            | named(won.percent(), "share")
-            for policy, won in self._won.items()
+            {"policy": policy, "bound": policy not in self._unproved, "replications": saved.count}
+            | {"saving": saved.interval().mean, "possible": self._possible[policy].interval().mean}
+            | named(saved.percent(), "share")
+            for policy, saved in self._saved.items()
         ]

@@ -10,7 +10,7 @@ from ...scheduler import InputError
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.sweeps import CapacityTables
-from ..runner.case import case_flags, command_line, read_inputs
+from ..runner.case import Inputs, WeatherLike
 from ..runner.policies import DEFAULT_POLICIES, Policies, baseline_of, read_policies
 from ..runner.study import Progress, Study, check_size
 from ..text.capacity import ENDS, cautions, headline
@@ -24,6 +24,12 @@ class Capacity(Presented, CapacityTables):
     """What `capacity` returns. It prints as a summary, and its tables are pandas data frames.
 
     Rates are in flights an hour. Intervals are at 95%, over replications.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import Scenario
+    >>> capacity(Scenario(), ["fcfs"], delay=120, hours=1, replications=1, envelope=False).delay
+    120
     """
 
 
@@ -35,7 +41,9 @@ def capacity(
     envelope: bool = True,
     seed: int = 0,
     replications: int = 5,
+    precision: float | None = None,
     overrides: Mapping[str, Any] | None = None,
+    weather: "WeatherLike | None" = None,
     hours: float = 4,
     warm_up: float | None = None,
     jobs: int = 1,
@@ -45,10 +53,10 @@ def capacity(
 ) -> Capacity:
     """Find the steady demand that each policy carries at a mean delay, and what it serves when overloaded.
 
-    The other parameters are those of `compare`.
-
     Parameters
     ----------
+    scenario, policies
+        As for `compare`.
     delay
         The mean delay in seconds. A demand at which over 1% of flights are lost is not carried, whatever its delay.
     envelope
@@ -57,22 +65,47 @@ def capacity(
         How long each demand lasts. Near saturation delay builds slowly, so a shorter time gives a higher capacity.
     warm_up
         Seconds at the start that do not count towards the delay; by default the first quarter.
+    precision
+        Add replications until each interval on a capacity reaches at most this per cent of it either way.
+    seed, replications, overrides, weather, jobs, cluster, out, progress
+        As for `compare`.
+
+    Returns
+    -------
+    Capacity
+        Each policy's capacity and saturation throughput, the curve of delay against demand, and the envelope.
+
+    Raises
+    ------
+    InputError
+        For a bad setting or file, or a folder that cannot be written.
+    PolicyError
+        If a user's policy raises an error or returns nonsense.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import Scenario
+    >>> table = capacity(Scenario(), ["fcfs"], hours=1, replications=1, envelope=False).table
+    >>> bool(25 < table["saturation"][0] < 60)
+    True
     """
     if not 0 < delay < math.inf:
         raise InputError(f"The delay is {delay:g} s. Give a number of seconds above 0.")
     if not hours >= _LEAST_HOURS:
         raise InputError(f"{hours:g} hours are too few to measure a capacity. Give {_LEAST_HOURS} or more.")
     entrants = read_policies(policies)
-    replications = check_size(len(entrants) * (MAX_RATES + len(DEPARTURE_SHARES)), replications)
     warm_up = 900 * hours if warm_up is None else warm_up
-    case = read_inputs(scenario, overrides, None, None, hours, None, seed, warm_up, 0)
+    inputs = Inputs(scenario, seed, overrides, weather=weather, hours=hours, warm_up=warm_up)
+    case = inputs.read()
+    replications = check_size(case, len(entrants) * (MAX_RATES + len(DEPARTURE_SHARES)), replications, precision)
     flags = {"policy": [entrant.label for entrant in entrants], "delay": delay, "replications": replications}
-    flags |= case_flags(case, overrides, None, None) | {"warm-up": warm_up, "hours": hours, "no-envelope": not envelope}
+    flags |= {"precision": precision, "warm-up": warm_up, "no-envelope": not envelope}
 
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
+    search = Search(study, case, entrants, delay)
     with study.writing(Capacity) as stage:
-        search = Search(study, case, entrants, delay)
-        table, curve = search.run()
+        study.run_until(precision, search.run)
+        table, curve, scope = search.table, search.curve, study.scope(case)
         mixes = search.envelope() if envelope else []
         for name, header, rows in (
             ("capacity", table[0], table),
@@ -82,10 +115,10 @@ def capacity(
             (stage / f"{name}.csv").write_bytes(csv_bytes([list(header), *(list(row.values()) for row in rows)]))
         baseline = baseline_of(entrants).label
         own = {
-            "headline": headline(case.title, replications, baseline, delay, table),
-            "notes": cautions(replications, baseline, case.scenario, table),
+            "headline": headline(case.title, scope, baseline, delay, table),
+            "notes": cautions(scope, baseline, case.scenario, table),
             "delay": delay,
-            "command": command_line("capacity", scenario, flags),
+            "command": inputs.command("capacity", case, flags),
         }
         study.write_summary(stage, Capacity, case, entrants, own)
     return study.results(Capacity)

@@ -11,8 +11,8 @@ from ..runner.case import Case
 from ..runner.policies import Entrant, baseline_of
 from ..runner.runs import Series
 from ..runner.study import Study
-from ..stats.intervals import Estimator
-from ..stats.metrics import MOST_LOST
+from ..stats.intervals import Estimator, Interval
+from ..stats.metrics import MEASURES, MOST_LOST
 from ..stats.summaries import Paired, Row, named
 
 DEPARTURE_SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -87,27 +87,32 @@ class Search:
         self._limits = {"mean_delay": delay, "lost": MOST_LOST}
         self._demands: dict[tuple[Any, ...], dict[str, Series]] = {}
         self._curves: dict[int, dict[str, dict[str, Estimator]]] = {}  # by rate, policy and measure
+        self.table: list[Row] = []
+        self.curve: list[Row] = []
 
-    def run(self) -> tuple[list[Row], list[Row]]:
-        """The rows of `Capacity.table` and of `Capacity.curve`."""
+    def run(self) -> float:
+        """Fill `table` and `curve`. Gives half the widest interval on a capacity, in per cent of that capacity."""
+        self._curves.clear()
         most, overloaded = self._overloaded()
         step = max(1, round(most / _STEPS_TO_SATURATION))
         rates = [step * n for n in range(max(1, int(0.6 * most / step)), max(1, round(most / step)) + 1)]
         self._study.run([*overloaded.values(), *(one for rate in rates for one in self._series(rate).values())])
         while rates:
             self._add_rates(rates)
-            found = [self._crossing(entrant.label)[1].rate for entrant in self._entrants]
+            crossed = [self._crossing(entrant.label)[1].rate for entrant in self._entrants]
             lowest, highest = min(self._curves), max(self._curves)
-            rates = [lowest - step] if -math.inf in found and lowest > step else []
-            rates += [highest + step] if math.inf in found and highest < _overload(most) else []
-        curve = [
+            rates = [lowest - step] if -math.inf in crossed and lowest > step else []
+            rates += [highest + step] if math.inf in crossed and highest < _overload(most) else []
+        self.curve = [
             {"policy": policy, "rate": rate, **named(estimators["mean_delay"].interval(), "mean_delay")}
             | {name: estimators[name].interval().mean for name in ("throughput", "lost")}
             for policy in overloaded
             for rate in sorted(self._curves)
             for estimators in [self._curves[rate][policy]]
         ]
-        return self._table(overloaded), curve
+        self.table = self._table(overloaded)
+        found = [Interval(row["capacity"], row["capacity_low"], row["capacity_high"]) for row in self.table]
+        return max((100 * one.half_width / one.mean for one in found if one.mean > 0), default=0.0)
 
     def envelope(self) -> list[Row]:
         """The rows of `Capacity.envelope`; none unless the whole fleet can both land and depart."""
@@ -135,7 +140,7 @@ class Search:
         if key not in self._demands:
             settings = {f"demand.{name}": value for name, value in demand.items()}
             scenario = self._case.scenario.steady(rate=rate).with_settings(settings)
-            case = Case(scenario, self._case.seed) if demand else replace(self._case, scenario=scenario)
+            case = replace(self._case, scenario=scenario, warm_up=0 if demand else self._case.warm_up)
             self._demands[key] = {entrant.label: Series(case, entrant) for entrant in self._entrants}
         return self._demands[key]
 
@@ -179,7 +184,7 @@ class Search:
 
     def _table(self, overloaded: dict[str, Series]) -> list[Row]:
         crossings = {policy: self._crossing(policy) for policy in overloaded}
-        capacity, saturation = ({policy: Paired() for policy in overloaded} for _ in range(2))
+        capacity, saturation = ({policy: Paired(MEASURES["throughput"]) for policy in overloaded} for _ in range(2))
         for replication in range(self._study.replications):
             carried, served = {}, {}
             for policy, (name, found) in crossings.items():

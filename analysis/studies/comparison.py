@@ -1,30 +1,37 @@
 """Running policies on the same traffic."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
-from ...scenarios import ReadOptions, Scenario, Traffic
+from ...scenarios import ReadOptions, Scenario
 from ...scenarios.parsing.decoding import FilePath
+from ...scenarios.running.draws import AsFlown
 from ...sim.policies import PolicyLike
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.comparison import ComparisonTables
-from ..runner.case import case_flags, command_line, read_inputs, warn_of_doubts
+from ..runner.case import Case, Inputs, TrafficLike, WeatherLike, warn_of_doubts
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import RECORDS, Series
-from ..runner.study import Progress, Study, check_size
-from ..stats.metrics import MEASURES
-from ..stats.summaries import Groups, Shares, Split, Totals, Worst
-from ..text import comparison as comparison_text
-
-DEFAULT_REPLICATIONS = 10
+from ..runner.study import DEFAULT_REPLICATIONS, Progress, Study, check_size
+from ..stats.real_days import Hours, day_rows
+from ..stats.summaries import EnRoute, Groups, Shares, Split, Worst
+from ..text import answer
 
 
 class Comparison(Presented, ComparisonTables):
     """What `simulate` and `compare` return. It prints as a summary, and its tables are pandas data frames.
 
-    Intervals are at 95%, over replications; they are NaN with one replication. Times are in seconds.
+    Figures are means of a run, and their 95% intervals are over replications. For a list of many days they are means
+    of a day, with intervals over days. An interval's ends are NaN where it is withheld. Times are in seconds.
+
+    Examples
+    --------
+    >>> results = compare("paper", ["fcfs", "fcfs-earliest"], hours=0.25, rate=40, replications=2)
+    >>> results.scope, list(results.summary.index)
+    ('2 replications', ['fcfs', 'fcfs-earliest'])
     """
 
 
@@ -34,15 +41,49 @@ def simulate(
     *,
     seed: int = 0,
     overrides: Mapping[str, Any] | None = None,
-    traffic: FilePath | Traffic | None = None,
+    traffic: "TrafficLike | None" = None,
     reading: ReadOptions | None = None,
+    weather: "WeatherLike | None" = None,
+    as_flown: AsFlown | None = None,
     hours: float | None = None,
     rate: float | None = None,
     warm_up: float = 0,
     cool_down: float = 0,
+    jobs: int = 1,
+    cluster: str | None = None,
     out: FilePath | None = None,
 ) -> Comparison:
-    """Run one policy once. The parameters are those of `compare`, whose first replication this is."""
+    """Run one policy once: the first replication of `compare`.
+
+    Parameters
+    ----------
+    scenario
+        A bundled name, a TOML file or a scenario.
+    policy
+        Text such as ``"dp:k=2"`` or ``"file.py:function"``, a `Policy`, or a function of a `Problem`.
+    seed, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down, out
+        As for `compare`.
+    jobs, cluster
+        As for `compare`. They share out the days of a long list.
+
+    Returns
+    -------
+    Comparison
+        With one policy and one replication.
+
+    Raises
+    ------
+    InputError
+        For a bad setting or file.
+    PolicyError
+        If a user's policy raises an error or returns nonsense.
+
+    Examples
+    --------
+    >>> flights = simulate("paper", "fcfs", hours=0.25, rate=40).flights
+    >>> set(flights["outcome"])
+    {'landed'}
+    """
     return compare(
         scenario,
         [policy],
@@ -51,10 +92,14 @@ def simulate(
         overrides=overrides,
         traffic=traffic,
         reading=reading,
+        weather=weather,
+        as_flown=as_flown,
         hours=hours,
         rate=rate,
         warm_up=warm_up,
         cool_down=cool_down,
+        jobs=jobs,
+        cluster=cluster,
         out=out,
     )
 
@@ -65,9 +110,12 @@ def compare(
     *,
     seed: int = 0,
     replications: int | None = None,
+    precision: float | None = None,
     overrides: Mapping[str, Any] | None = None,
-    traffic: FilePath | Traffic | None = None,
+    traffic: "TrafficLike | None" = None,
     reading: ReadOptions | None = None,
+    weather: "WeatherLike | None" = None,
+    as_flown: AsFlown | None = None,
     hours: float | None = None,
     rate: float | None = None,
     warm_up: float = 0,
@@ -92,47 +140,81 @@ def compare(
         With the other settings it fixes the results, on any number of workers.
     replications
         How many independent draws to run: by default 10, or one of a traffic list.
+    precision
+        Add replications until each interval on the change in cost reaches at most this many percentage points either
+        way. With one policy, it is the interval on its cost, in per cent of that cost.
     overrides
         Changes to the scenario by dotted key, as in ``{"manager.freeze": 600}``.
     traffic, reading
-        A traffic list to replay in place of generated demand, and how to read its file where that is ambiguous.
+        A traffic list to replay in place of generated demand, as a file, a data frame or a `Traffic`; and how to
+        read it where that is ambiguous. A list of many days is run day by day, and days are the unit of the intervals.
+    weather
+        The wind and visibility over time, as a file, a data frame or a `Weather`.
+    as_flown
+        ``"runways"`` takes the runways in use from the list. ``"capacity"`` also takes how tightly flights landed.
     hours, rate
         Steady demand in place of the scenario's.
     warm_up, cool_down
         Flights that enter within this many seconds of the traffic's start, or end, fly but are not measured.
     split
-        Also run each dp policy at k = 0, to split its saving over fcfs into timing and reordering.
+        Also run each dp policy at k = 0, to split its saving over fcfs into timing and reordering; and each
+        policy without the scenario's extended AMAN, to find how much holding that replaces.
     hindsight
-        Also solve each replication as one static problem, to find the share of that saving which a policy won.
+        Also solve each replication as one static problem, to find the saving with perfect information.
     jobs, cluster
         Run on this many local processes, or on the Dask scheduler at this address.
     out
         A folder for the tables, the picture and the report. An interrupted study resumes from it.
     progress
         Called with the number of runs done and the total.
+
+    Returns
+    -------
+    Comparison
+        The answer, its tables, and the records of every flight.
+
+    Raises
+    ------
+    InputError
+        For a bad setting or file, or a folder that cannot be written.
+    PolicyError
+        If a user's policy raises an error or returns nonsense.
+
+    Examples
+    --------
+    >>> results = compare("paper", ["fcfs", "dp:k=1"], hours=0.25, rate=70, replications=2)
+    >>> cost = results.summary["cost"]
+    >>> bool(cost["dp:k=1"] < cost["fcfs"])
+    True
     """
     entrants = read_policies(policies)
     if replications is None:
         replications = DEFAULT_REPLICATIONS if traffic is None else 1
-    replications = check_size(len(entrants), replications)
-    case = read_inputs(scenario, overrides, traffic, reading, hours, rate, seed, warm_up, cool_down)
+    inputs = Inputs(scenario, seed, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down)
+    case = inputs.read()
+    replications = check_size(case, len(entrants), replications, precision)
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
     warn_of_doubts([case])
-    flags = {"policy": [entrant.label for entrant in entrants], "replications": replications}
-    flags |= case_flags(case, overrides, traffic, reading)
-    flags |= {"hours": hours, "rate": rate, "no-split": not split, "hindsight": hindsight}
+    flags = {"policy": [entrant.label for entrant in entrants], "replications": replications, "precision": precision}
+    command = inputs.command("compare", case, flags | {"no-split": not split, "hindsight": hindsight})
 
     baseline = baseline_of(entrants)
     series = {one.label: Series(case, one, True, hindsight and _is_judged(one, baseline)) for one in entrants}
     in_order = _at_k_zero(series, baseline) if split else {}
+    switched_off = _without_extended_aman(case, entrants) if split else {}
+
+    def half_width() -> float:
+        study.run([*series.values(), *in_order.values(), *switched_off.values()])
+        return study.totals(series, baseline.label).precision() if precision else 0.0
+
     with study.writing(Comparison) as stage:
-        study.run([*series.values(), *in_order.values()])
+        study.run_until(precision, half_width)
         for name, kept in RECORDS.items():
-            study.write_records(stage / f"{name}.csv", list(series.values()), int(min(kept, replications)))
-        own = _summarise(study, stage, series, in_order, baseline.label)
-        study.write_summary(
-            stage, Comparison, case, entrants, own | {"command": command_line("compare", scenario, flags)}
-        )
+            study.write_records(stage / f"{name}.csv", list(series.values()), int(min(kept, study.replications)))
+        with (stage / "runs.csv").open("wb") as file:
+            file.writelines(csv_bytes([row]) for row in study.runs(series))
+        own = _summarise(study, series, in_order, switched_off, baseline.label)
+        study.write_summary(stage, Comparison, case, entrants, own | {"command": command})
     return study.results(Comparison)
 
 
@@ -154,33 +236,51 @@ def _at_k_zero(series: dict[str, Series], baseline: Entrant) -> dict[str, Series
     return in_order
 
 
+def _without_extended_aman(case: Case, entrants: tuple[Entrant, ...]) -> dict[str, Series]:
+    """Each policy's series with all delay taken in the terminal area, if the scenario takes some before it."""
+    if not case.scenario.extended_aman.max_delay:
+        return {}
+    without = replace(case, scenario=case.scenario.with_settings({"extended_aman.max_delay": 0}))
+    return {entrant.label: Series(without, entrant) for entrant in entrants}
+
+
 def _summarise(
-    study: Study, stage: Path, series: dict[str, Series], in_order: dict[str, Series], baseline: str
+    study: Study, series: dict[str, Series], in_order: dict[str, Series], switched_off: dict[str, Series], baseline: str
 ) -> dict[str, Any]:
-    """Pass once through the runs, in order, to write ``runs.csv`` and gather the statistics."""
-    policies = list(series)
-    totals, groups = Totals(policies, baseline), Groups(policies, baseline)
-    split, worst, shares = Split(baseline), Worst(baseline), Shares(baseline)
-    with (stage / "runs.csv").open("wb") as file:
-        file.write(csv_bytes([("policy", "replication", *MEASURES)]))
-        for replication in range(study.replications):
-            runs = {label: study.measures(one, replication) for label, one in series.items()}
-            file.write(csv_bytes((label, replication, *run["values"].values()) for label, run in runs.items()))
-            totals.add(runs)
-            groups.add(runs)
-            shares.add(runs)
-            worst.add(replication, runs)
-            split.add(runs, {label: study.measures(one, replication) for label, one in in_order.items()})
-    means, differences = totals.means(), totals.differences()
-    name = series[baseline].case.title
-    return {
-        "headline": comparison_text.headline(name, study.replications, baseline, means, differences),
-        "notes": comparison_text.cautions(study.replications, baseline, means, differences),
-        "summary": means,
+    """Pass through the runs, in order, to gather the statistics."""
+    policies, case = list(series), series[baseline].case
+    totals, groups, hours = study.totals(series, baseline), Groups(policies, baseline), Hours(baseline)
+    split, en_route, worst, shares = Split(baseline), EnRoute(), Worst(baseline), Shares(baseline)
+    by_day = []
+    for unit in range(study.units(case)):
+        runs = study.unit(series, unit)
+        if case.by_day and not runs[baseline]["values"]["flights"]:  # all in the warm-up or cool-down
+            continue
+        groups.add(runs)
+        shares.add(runs)
+        split.add(runs, study.unit(in_order, unit))
+        en_route.add(runs, study.unit(switched_off, unit))
+        if case.by_day:
+            hours.add(runs)
+            by_day += day_rows(case.days[unit].label, runs, baseline)
+    for replication, day in product(range(study.replications), range(len(case.days))):
+        worst.add(replication, {label: study.part(one, "delays", replication, day) for label, one in series.items()})
+    found: dict[str, Any] = {
+        "summary": totals.means(),
         "intervals": totals.intervals(),
-        "differences": differences,
+        "differences": totals.differences(),
+        "savings": totals.savings(whole_days=case.whole_days),
+        "observed": totals.observed(),
         "split": split.rows(),
+        "en_route": en_route.rows(),
         "groups": groups.rows(),
         "worst": worst.rows(policies),
         "hindsight": shares.rows(),
+        "by_day": by_day,
+        "by_hour": list(hours.rows()),
+    }
+    scope = study.scope(case)
+    return found | {
+        "headline": answer.headline(case.title, scope, baseline, found),
+        "notes": answer.cautions(scope, baseline, found),
     }

@@ -7,20 +7,19 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...scenarios import ReadOptions, Scenario, Traffic
+from ...scenarios import ReadOptions, Scenario
 from ...scenarios.parsing.decoding import FilePath
+from ...scenarios.running.draws import AsFlown
 from ...scheduler import InputError
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.sweeps import SweepTables
-from ..runner.case import Case, case_flags, command_line, read_inputs, warn_of_doubts
+from ..runner.case import Case, Inputs, TrafficLike, WeatherLike, warn_of_doubts
 from ..runner.limits import MAX_SWEEP_POINTS
 from ..runner.overrides import changed, plain, write_value
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import Series
 from ..runner.study import Progress, Study, check_size
-from ..stats.metrics import MEASURES
-from ..stats.summaries import Totals, named
 from ..text import sweep as sweep_text
 
 _OF_POLICY = ("k", "objective", "labels")
@@ -33,14 +32,20 @@ _STATISTICS = (
 
 
 class Sweep(Presented, SweepTables):
-    """What `sweep` returns. It prints as a summary, and its tables are pandas data frames."""
+    """What `sweep` returns. It prints as a summary, and its tables are pandas data frames.
+
+    Examples
+    --------
+    >>> sweep("paper", {"rate": [20, 40]}, ["fcfs"], hours=0.25, replications=1).settings_varied
+    ('rate',)
+    """
 
 
 class Point(NamedTuple):
     """One combination: its values as cells of a table, and a series for each policy."""
 
     cells: dict[str, Any]
-    series: list[Series]
+    series: dict[str, Series]
 
 
 class Grid:
@@ -83,12 +88,11 @@ class Grid:
                 raise InputError(f"A traffic list replaces generated demand, so {name} cannot vary. Leave one out.")
         points = []
         for values, cells in zip(product(*self._values.values()), product(*self.cells.values()), strict=True):
-            point = Point(dict(zip(self.cells, cells, strict=True)), [])
+            named = dict(zip(self.cells, cells, strict=True))
             try:
-                point.series.extend(_series(case, entrants, dict(zip(self.cells, values, strict=True))))
+                points.append(Point(named, _series(case, entrants, dict(zip(self.cells, values, strict=True)))))
             except InputError as error:
-                raise InputError(f"At {sweep_text.describe(point.cells)}: {error}") from None
-            points.append(point)
+                raise InputError(f"At {sweep_text.describe(named)}: {error}") from None
         return points
 
 
@@ -99,9 +103,12 @@ def sweep(
     *,
     seed: int = 0,
     replications: int = 10,
+    precision: float | None = None,
     overrides: Mapping[str, Any] | None = None,
-    traffic: FilePath | Traffic | None = None,
+    traffic: "TrafficLike | None" = None,
     reading: ReadOptions | None = None,
+    weather: "WeatherLike | None" = None,
+    as_flown: AsFlown | None = None,
     hours: float | None = None,
     rate: float | None = None,
     warm_up: float = 0,
@@ -111,65 +118,91 @@ def sweep(
     out: FilePath | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Compare policies at every combination of some settings. The other parameters are those of `compare`.
+    """Compare policies at every combination of some settings.
 
     Parameters
     ----------
+    scenario
+        A bundled name, a TOML file or a scenario.
     vary
         The values of each setting, as in ``{"rate": [50, 60, 70], "k": [1, 2]}``. A name is a dotted key of the
         scenario file; ``rate`` or ``hours``, for steady demand; or ``k``, ``objective`` or ``labels``, for
         every dp policy. All combinations are checked before any is run.
+    policies, seed, replications, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down
+        As for `compare`.
+    precision
+        As for `compare`. Every point gets the replications that the least precise one needs.
+    jobs, cluster, out, progress
+        As for `compare`.
+
+    Returns
+    -------
+    Sweep
+        Every measure of every policy at every point.
+
+    Raises
+    ------
+    InputError
+        For a bad setting, value or file, or a folder that cannot be written.
+    PolicyError
+        If a user's policy raises an error or returns nonsense.
+
+    Examples
+    --------
+    >>> table = sweep("paper", {"rate": [20, 80]}, ["fcfs"], hours=0.25, replications=2).table
+    >>> light, heavy = table.query("measure == 'mean_delay'")["mean"]
+    >>> light < heavy
+    True
     """
     grid = Grid(vary)
     fixed = {"hours": hours, "rate": rate, **(overrides or {})}
     if twice := next((name for name in vary if fixed.get(name) is not None), None):
         raise InputError(f"{twice} is both set and varied. Leave one out.")
     entrants = read_policies(policies)
-    replications = check_size(grid.size * len(entrants), replications)
-    case = read_inputs(scenario, overrides, traffic, reading, hours, rate, seed, warm_up, cool_down)
+    inputs = Inputs(scenario, seed, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down)
+    case = inputs.read()
+    replications = check_size(case, grid.size * len(entrants), replications, precision)
     flags = {"vary": grid.flags(), "policy": [entrant.label for entrant in entrants], "replications": replications}
-    flags |= case_flags(case, overrides, traffic, reading) | {"hours": hours, "rate": rate}
+    command = inputs.command("sweep", case, flags | {"precision": precision})
     entrants = grid.relabelled(entrants)
     points = grid.points(case, entrants)
+    baseline = baseline_of(entrants).label
 
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
-    warn_of_doubts(point.series[0].case for point in points)
+    warn_of_doubts(point.series[baseline].case for point in points)
+
+    def half_width() -> float:
+        study.run(series for point in points for series in point.series.values())
+        return max(study.totals(point.series, baseline).precision() for point in points) if precision else 0.0
+
     with study.writing(Sweep) as stage:
-        study.run(series for point in points for series in point.series)
-        own = _summarise(study, stage, grid, points, baseline_of(entrants).label, case.title)
-        study.write_summary(stage, Sweep, case, entrants, own | {"command": command_line("sweep", scenario, flags)})
+        study.run_until(precision, half_width)
+        findings, scope = _write_tables(study, stage, points, baseline), study.scope(case)
+        own = {
+            "headline": sweep_text.headline(case.title, scope, baseline, findings),
+            "notes": sweep_text.cautions(scope, baseline, findings),
+            "grid": grid.cells,
+            "command": command,
+        }
+        study.write_summary(stage, Sweep, case, entrants, own)
     return study.results(Sweep)
 
 
-def _summarise(study: Study, stage: Path, grid: Grid, points: list[Point], baseline: str, name: str) -> dict[str, Any]:
+def _write_tables(study: Study, stage: Path, points: list[Point], baseline: str) -> list[sweep_text.Finding]:
     """Write both tables a point at a time, keeping only what the headline needs."""
     findings: list[sweep_text.Finding] = []
     with (stage / "runs.csv").open("wb") as runs, (stage / "sweep.csv").open("wb") as table:
-        runs.write(csv_bytes([(*grid.cells, "policy", "replication", *MEASURES)]))
-        table.write(csv_bytes([(*grid.cells, "policy", "measure", *_STATISTICS)]))
+        table.write(csv_bytes([(*points[0].cells, "policy", "measure", *_STATISTICS)]))
         for cells, series in points:
-            totals = Totals([one.entrant.label for one in series], baseline)
-            for replication in range(study.replications):
-                found = {one.entrant.label: study.measures(one, replication) for one in series}
-                totals.add(found)
-                rows = ((*cells.values(), label, replication, *run["values"].values()) for label, run in found.items())
-                runs.write(csv_bytes(rows))
-            table.write(
-                csv_bytes(
-                    (
-                        *cells.values(),
-                        *key,
-                        *(pair.row() | named(pair.difference.percent(), "percent", "percent_")).values(),
-                    )
-                    for key, pair in totals.pairs.items()
-                )
-            )
+            rows = study.runs(series)
+            header = csv_bytes([(*cells, *next(rows))])
+            runs.write(b"" if runs.tell() else header)
+            runs.writelines(csv_bytes([(*cells.values(), *row)]) for row in rows)
+            totals = study.totals(series, baseline)
+            for key, pair in totals.pairs.items():
+                table.write(csv_bytes([(*cells.values(), *key, *pair.row().values(), *pair.difference.percent())]))
             findings += sweep_text.findings(cells, totals)
-    return {
-        "headline": sweep_text.headline(name, study.replications, baseline, findings),
-        "notes": sweep_text.cautions(study.replications, baseline, findings),
-        "grid": grid.cells,
-    }
+    return findings
 
 
 def _listed(name: str, values: Iterable[Any]) -> list[Any]:
@@ -197,9 +230,9 @@ def _without(label: str, names: list[str]) -> str:
     return f"{name}:{','.join(kept)}" if any(kept) else name
 
 
-def _series(case: Case, entrants: tuple[Entrant, ...], values: dict[str, Any]) -> list[Series]:
+def _series(case: Case, entrants: tuple[Entrant, ...], values: dict[str, Any]) -> dict[str, Series]:
     of_policy = {name: values.pop(name) for name in _OF_POLICY if name in values}
     of_demand = {name: values.pop(name) for name in _OF_DEMAND if name in values}
     scenario = case.scenario.steady(**of_demand) if of_demand else case.scenario
     case = replace(case, scenario=changed(scenario, values))
-    return [Series(case, entrant.with_settings(**of_policy)) for entrant in entrants]
+    return {entrant.label: Series(case, entrant.with_settings(**of_policy)) for entrant in entrants}

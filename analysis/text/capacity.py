@@ -8,7 +8,8 @@ from ..output.csv_files import rows_of
 from ..output.text_tables import Table
 from ..results.sweeps import CapacityTables
 from ..stats.metrics import MOST_LOST
-from .comparison import Row, count, replication_notes, with_span
+from .comparison import Row
+from .words import Scope, with_span
 
 ENDS = ("", "_low", "_high")
 _LIMIT_DOUBTS = {
@@ -42,25 +43,25 @@ def _rate(row: Row, name: str, sign: str = "") -> str:
     return with_span(lambda rate: "-" if math.isnan(rate) else f"{rate:{sign}z.1f}", *(row[name + end] for end in ENDS))
 
 
-def headline(name: str, replications: int, baseline: str, delay: float, table: Sequence[Row]) -> str:
+def headline(name: str, scope: Scope, baseline: str, delay: float, table: Sequence[Row]) -> str:
     """The answer in a sentence: the policy that carries most, against the baseline."""
-    scope = f"over {count(replications, 'replication')} of {name}"
+    over = f"over {scope} of {name}"
     found = [row for row in table if not math.isnan(row["capacity"])]
     if not found:
-        return f"No demand was found at which the mean delay is {delay:,g} s, {scope}."
+        return f"No demand was found at which the mean delay is {delay:,g} s, {over}."
     best = max(found, key=lambda row: (row["policy"] != baseline, row["capacity"]))
     sentence = f"At a mean delay of {delay:,g} s, {best['policy']} carries {best['capacity']:.1f} flights an hour"
     if best["policy"] == baseline or math.isnan(best["gain"]):
-        return f"{sentence} and saturates at {best['saturation']:.1f}, {scope}."
+        return f"{sentence} and saturates at {best['saturation']:.1f}, {over}."
     sign, word = (1, "more") if best["gain"] >= 0 else (-1, "fewer")
     low, high = sorted([sign * best["gain_low"], sign * best["gain_high"]])
     interval = "" if math.isnan(low) else f" (95% interval {low:z.1f} to {high:z.1f})"
-    return f"{sentence}, {abs(best['gain']):.1f} {word} than {baseline}{interval}, {scope}."
+    return f"{sentence}, {abs(best['gain']):.1f} {word} than {baseline}{interval}, {over}."
 
 
-def cautions(replications: int, baseline: str, scenario: Scenario, table: Sequence[Row]) -> list[str]:
+def cautions(scope: Scope, baseline: str, scenario: Scenario, table: Sequence[Row]) -> list[str]:
     """What could mislead a reader of the tables."""
-    notes, hours = replication_notes(replications), scenario.demand.seconds / 3600
+    notes, hours = scope.cautions(), scenario.demand.seconds / 3600
     if scenario.closures or scenario.changes:
         notes.append(
             "The scenario has closures or timed changes. Those that fall within the runs are in these figures."

@@ -1,23 +1,33 @@
-"""A comparison's statistics in words and in printed tables."""
+"""A comparison's printed tables."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..output.csv_files import rows_of
 from ..output.text_tables import Table
 from ..results.comparison import ComparisonTables
-from ..stats.intervals import FEW_REPLICATIONS
 from ..stats.metrics import GROUP_MEASURES, HEADLINE, MEASURES
+from ..stats.observed import OBSERVED
+from .words import count, percent, span, with_span
 
 Row = Mapping[str, Any]
 Means = Mapping[str, Mapping[str, float]]
 
 _CHANGES = ("cost", "mean_delay", "fuel_kg", "runway_minutes")
+_SAVED = {
+    "delay_minutes": ("Delay", "h"),
+    "holding_minutes": ("Holding", "h"),
+    "fuel_kg": ("Fuel", "t"),
+    "co2_kg": ("CO2", "t"),
+}
 _WHERE_NOT_ZERO = (
     "departures_per_hour",
     "cancellations",
     "go_arounds",
+    "go_around_rate",
+    "missed_slots",
+    "mean_en_route_delay",
     "interventions",
     "runway_changes",
     "place_changes",
@@ -25,118 +35,159 @@ _WHERE_NOT_ZERO = (
 )
 
 
-def count(number: int, noun: str) -> str:
-    """A number with its noun."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def brief(results: ComparisonTables) -> list[Table]:
+    """The one table that a terminal shows: delay, cost, and what each policy saves."""
+    means: Any = results.summary.to_dict("index")
+    if not means[results.baseline]["flights"] > 0:
+        return []
+    means |= _observed(results)
+    rows = []
+
+    def add(title: str, cells: Mapping[str, str]) -> None:
+        if cells:
+            rows.append([title, *(cells.get(name, "") for name in means)])
+
+    def add_means(title: str, measure: str, scale: float = 1, digits: int = 1) -> None:
+        known = {name: mean[measure] for name, mean in means.items() if not math.isnan(mean.get(measure, math.nan))}
+        add(title, {name: f"{value / scale:z,.{digits}f}" for name, value in known.items()})
+
+    add_means("Flights", "flights", digits=0)
+    add_means("Mean delay (s)", "mean_delay", digits=0)
+    groups = [row for row in rows_of(results.groups) if (row["by"], row["measure"]) == ("operation", "mean_delay")]
+    if len(groups) > len(results.policies):
+        for operation in ("arrival", "departure"):
+            own = (row for row in groups if row["group"] == operation)
+            add(f"  of {operation}s", {row["policy"]: MEASURES["max_delay"].format(row["mean"]) for row in own})
+    add_means("Mean holding (s)", "mean_holding", digits=0)
+    for name in ("mean_en_route_delay", "diversions", "cancellations", "missed_slots", "go_around_rate"):
+        if _any(means, name):
+            add_means(MEASURES[name].title, name, digits=int(name != "mean_en_route_delay"))
+    add_means("Cost (weighted minutes)", "cost", 60, 0)
+    costs = [row for row in rows_of(results.differences) if row["measure"] == "cost"]
+    add("Cost saved", {r["policy"]: _percent(-r["percent"], -r["percent_high"], -r["percent_low"]) for r in costs})
+    parts = [row for row in rows_of(results.split) if (row["measure"], row["part"]) == ("cost", "reordering")]
+    add("  by reordering", {r["policy"]: _percent(r["percent"], r["percent_low"], r["percent_high"]) for r in parts})
+    shares = rows_of(results.hindsight)
+    add("  of that with hindsight", {r["policy"]: _percent(r["share"], r["low"], r["high"]) for r in shares})
+    for title, cells in _savings(results, ("delay_minutes", "fuel_kg"), ("delay_minutes", "fuel_kg", "co2_kg")):
+        add(title, cells)
+    replaced = {
+        r["policy"]: _percent(r["percent"], r["percent_low"], r["percent_high"]) for r in rows_of(results.en_route)
+    }
+    add("Holding moved en route", replaced)
+    intervals = ", with 95% intervals" * bool(results.intervals["low"].notna().any() and costs)
+    return [Table(f"Mean of {_each(results)}{intervals}", ["", *means], rows)]
 
 
-def percent(value: float, *, signed: bool = False) -> str:
-    """A percentage, with a decimal only where it is small."""
-    return "-" if math.isnan(value) else f"{value:{'+' if signed else ''}z.{1 if abs(value) < 9.95 else 0}f}%"
+def _each(results: ComparisonTables) -> str:
+    return "a day" if results.days else "a run"
 
 
-def less_or_more(change: float) -> str:
-    """A percentage change as "12% less" or "12% more"."""
-    return f"{percent(abs(change))} {'more' if change > 0 else 'less'}"
+def _observed(results: ComparisonTables) -> dict[str, dict[str, float]]:
+    """What really happened, as one more policy's means, if it is known."""
+    rows = rows_of(results.observed)
+    name = f"{OBSERVED} " if OBSERVED in results.policies else OBSERVED
+    return {name: {row["measure"]: row["mean"] for row in rows}} if rows else {}
 
 
-def span(low: float, high: float, measure: str | None = None, *, signed: bool = False) -> str:
-    """An interval on a measure, or else on a percentage; empty where there is none."""
-    write = MEASURES[measure].format if measure else percent
-    return "" if math.isnan(low) else f"{write(low, signed=signed)} to {write(high, signed=signed)}"
+def _percent(value: float, low: float, high: float) -> str:
+    return with_span(percent, value, low, high)
 
 
-def with_span(write: Callable[[float], str], value: float, low: float, high: float) -> str:
-    """A value, and its interval if it has one."""
-    return write(value) + ("" if math.isnan(low) else f" ({write(low)} to {write(high)})")
+def _amount(value: float, low: float, high: float) -> str:
+    digits = int(abs(value) < 9.95)
+    return with_span(lambda one: "-" if math.isnan(one) else f"{one:z,.{digits}f}", value, low, high)
 
 
-def headline(name: str, replications: int, baseline: str, means: Means, differences: Sequence[Row]) -> str:
-    """The answer in a sentence: the cheapest other policy against the baseline."""
-    scope = f"over {count(replications, 'replication')} of {name}"
-    base = means[baseline]
-    if not base["flights"]:
-        return f"There were no flights to measure {scope}."
-    costs = [row for row in differences if row["measure"] == "cost"]
-    if not costs:
-        delay, cost = MEASURES["mean_delay"].format(base["mean_delay"]), MEASURES["cost"].format(base["cost"])
-        flights = count(round(base["flights"]), "flight")
-        return f"Under {baseline}, the mean delay of {flights} is {delay} s and the cost {cost}, {scope}."
-    best = min(costs, key=lambda row: row["difference"])
-    delays = f"{means[best['policy']]['mean_delay']:z,.0f} s against {base['mean_delay']:z,.0f} s"
-    doubt = "; the difference may be noise" if best["verdict"] == "may be noise" else ""
-    return f"{best['policy']} costs {_cost_change(best, baseline)}, with a mean delay of {delays}, {scope}{doubt}."
+def _savings(results: ComparisonTables, each: Iterable[str], yearly: Iterable[str]) -> list[tuple[str, dict[str, str]]]:
+    """Titles, with a cell for each policy: these measures in a run or a day, then those in a year."""
+    rows, lines = rows_of(results.savings), []
+    for name in each:
+        cells = {r["policy"]: _amount(r["saving"], r["low"], r["high"]) for r in rows if r["measure"] == name}
+        lines.append((f"{_SAVED[name][0]} saved ({MEASURES[name].unit})", cells))
+    for name in yearly:
+        own = (row for row in rows if row["measure"] == name and not math.isnan(row["yearly"]))
+        cells = {r["policy"]: _amount(r["yearly"], r["yearly_low"], r["yearly_high"]) for r in own}
+        lines.append((f"{_SAVED[name][0]} saved a year ({_SAVED[name][1]})", cells))
+    return [(title, cells) for title, cells in lines if cells]
 
 
-def _cost_change(row: Row, baseline: str) -> str:
-    if row["difference"] == 0:
-        return f"the same as {baseline}"
-    sign, word = (1, "more") if row["difference"] > 0 else (-1, "less")
-    if math.isnan(row["percent"]):
-        return f"{MEASURES['cost'].format(abs(row['difference']))} {word} than {baseline}"
-    interval = span(*sorted([sign * row["percent_low"], sign * row["percent_high"]]))
-    return f"{less_or_more(row['percent'])} than {baseline}" + (f" (95% interval {interval})" if interval else "")
+def savings_table(results: ComparisonTables) -> Table:
+    """What each policy saves in time, fuel and CO2."""
+    rows = [[title, *cells.values()] for title, cells in _savings(results, _SAVED, _SAVED)]
+    others = [policy for policy in results.policies if policy != results.baseline]
+    return Table(f"Saved on {results.baseline} in {_each(results)}", ["", *others], rows)
 
 
-def replication_notes(replications: int) -> list[str]:
-    """A caution where there are too few replications."""
-    if replications == 1:
-        return ["One replication gives no interval, so any difference may be noise. Run 10 or more to find out."]
-    if replications < FEW_REPLICATIONS:
-        return [f"{replications} replications are too few for firm intervals. Run 10 or more."]
-    return []
+def en_route_table(results: ComparisonTables) -> Table:
+    """What the extended AMAN does under each policy."""
+    found, whole = rows_of(results.en_route), MEASURES["holding_minutes"].format
+    rows = [
+        ["Delay taken en route (min)", *(whole(row["en_route_minutes"]) for row in found)],
+        ["Holding without it (min)", *(whole(row["holding_without"]) for row in found)],
+        ["Holding with it (min)", *(whole(row["holding_minutes"]) for row in found)],
+        ["Holding replaced (min)", *(_amount(row["holding_replaced"], row["low"], row["high"]) for row in found)],
+        ["Holding replaced", *(_percent(row["percent"], row["percent_low"], row["percent_high"]) for row in found)],
+        ["Fuel saved (kg)", *(whole(row["fuel_saved"]) for row in found)],
+    ]
+    return Table(f"The extended AMAN, in {_each(results)}", ["", *(row["policy"] for row in found)], rows * bool(found))
 
 
-def cautions(replications: int, baseline: str, means: Means, differences: Sequence[Row]) -> list[str]:
-    """What could mislead a reader of the table."""
-    notes = replication_notes(replications) if differences or replications > 1 else []
-    if noisy := [row["policy"] for row in differences if (row["measure"], row["verdict"]) == ("cost", "may be noise")]:
-        notes.append(
-            f"The difference in cost from {baseline} may be noise for {', '.join(noisy)}. Run more replications."
-        )
-    return notes + lost_note([name for name, mean in means.items() if mean["diversions"] + mean["cancellations"] > 0])
-
-
-def lost_note(policies: Sequence[str]) -> list[str]:
-    """A caution where these policies lost flights."""
-    note = "Cost and fuel count them; delay does not, so judge by cost."
-    return [f"Flights were diverted or cancelled under {', '.join(policies)}. {note}"] if policies else []
+def days_table(results: ComparisonTables) -> Table:
+    """Each day's mean delay, and the minutes of delay that each policy saved."""
+    days: dict[str, dict[str, Row]] = {}
+    for row in rows_of(results.by_day):
+        days.setdefault(row["day"], {})[row["policy"]] = row
+    names = list(dict.fromkeys(results.by_day["policy"]))
+    others = [policy for policy in results.policies if policy != results.baseline]
+    whole = MEASURES["max_delay"].format
+    rows = [
+        [day, whole(own[results.baseline]["flights"])]
+        + [whole(own[name]["mean_delay"]) if name in own else "" for name in names]
+        + [whole(own[policy]["delay_saved"]) for policy in others]
+        for day, own in days.items()
+    ]
+    header = ["", "flights", *names, *(f"saved by {policy}" for policy in others)]
+    return Table("By day: mean delay (s)" + ", and total delay saved (min)" * bool(others), header, rows)
 
 
 def tables(results: ComparisonTables) -> list[Table]:
     """All that is printed of a comparison."""
     means: Any = results.summary.to_dict("index")
-    if not means[results.baseline]["flights"]:
+    if not means[results.baseline]["flights"] > 0:
         return []
     return [
-        means_table(means),
+        means_table(means | _observed(results), _each(results)),
         operations_table(results.policies, rows_of(results.groups)),
         changes_table(results.baseline, rows_of(results.differences)),
+        savings_table(results),
+        en_route_table(results),
         groups_table(results.policies, rows_of(results.groups)),
         worst_table(results.baseline, rows_of(results.worst)),
         split_table(results.baseline, rows_of(results.split)),
         hindsight_table(rows_of(results.hindsight)),
+        days_table(results),
     ]
 
 
-def means_table(means: Means) -> Table:
+def means_table(means: Means, each: str = "a run") -> Table:
     """The main measures down, and the policies across. Rows that would say nothing are left out."""
     shown = {"flights", *HEADLINE, "max_shift", "mean_speed_delay", "mean_stretch", "sta_changes", "sta_moved"}
     shown |= {name for name in _WHERE_NOT_ZERO if _any(means, name)}
     if _any(means, "departures_per_hour"):
         shown.add("mean_ground_delay")
-    if any(abs(mean["planned_cost"] - mean["cost"]) >= 0.5 for mean in means.values()):
+    if any(abs(mean.get("planned_cost", 0) - mean.get("cost", 0)) >= 0.5 for mean in means.values()):
         shown |= {"throughput", "planned_throughput", "planned_cost"}
     rows = [
-        [measure.title, *(measure.format(mean[name]) for mean in means.values())]
+        [measure.title, *(measure.format(mean[name]) if name in mean else "" for mean in means.values())]
         for name, measure in MEASURES.items()
         if name in shown
     ]
-    return Table("Mean of each run", ["", *means], rows)
+    return Table(f"Mean of {each}", ["", *means], rows)
 
 
 def _any(means: Means, name: str) -> bool:
-    return any(mean[name] > 0 for mean in means.values())
+    return any(mean.get(name, 0) > 0 for mean in means.values())
 
 
 def changes_table(baseline: str, differences: Sequence[Row]) -> Table:
@@ -175,7 +226,7 @@ def operations_table(policies: Sequence[str], groups: Sequence[Row]) -> Table:
         if row["by"] == "operation":
             measure = GROUP_MEASURES[row["measure"]]
             cells.setdefault((f"{row['group']}s", measure.title), []).append(measure.format(row["mean"]))
-    both = len(cells) > len(GROUP_MEASURES)
+    both = len({operation for operation, _ in cells}) > 1
     return Table("By operation", ["", "", *policies], _headed([[*key, *row] for key, row in cells.items() if both]), 2)
 
 
@@ -217,4 +268,4 @@ def hindsight_table(hindsight: Sequence[Row]) -> Table:
 def _standing(row: Row) -> str:
     if not row["replications"]:
         return "without a schedule"
-    return f"{'a proved bound' if row['bound'] else 'not a bound'}, over {count(row['replications'], 'replication')}"
+    return f"{'a proved bound' if row['bound'] else 'not a bound'}, over {count(row['replications'], 'run')}"

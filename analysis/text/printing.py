@@ -12,8 +12,10 @@ _TABLES: dict[str, Callable[[Any], list[Table]]] = {
     "sweep": sweep.tables,
     "capacity": capacity.tables,
 }
+_BRIEF = _TABLES | {"comparison": comparison.brief, "sweep": sweep.brief}
 
 
-def printed_tables(results: Results) -> list[Table]:
-    """The tables that have any rows."""
-    return [table for table in _TABLES[results._KIND](results) if table.rows]
+def printed_tables(results: Results, *, brief: bool = False) -> list[Table]:
+    """The tables that have any rows or, if ``brief``, only the one that bears most on the answer."""
+    tables = [table for table in (_BRIEF if brief else _TABLES)[results._KIND](results) if table.rows]
+    return tables[:1] if brief else tables

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ..output.csv_files import rows_of
@@ -9,7 +10,8 @@ from ..output.text_tables import Table
 from ..results.sweeps import SweepTables
 from ..stats.metrics import MEASURES
 from ..stats.summaries import Totals
-from .comparison import Row, count, less_or_more, lost_note, percent, replication_notes, with_span
+from .comparison import Row
+from .words import Scope, count, less_or_more, lost_note, percent, with_span
 
 _MAX_ROWS = 60
 
@@ -42,19 +44,19 @@ def findings(cells: Mapping[str, Any], totals: Totals) -> Iterator[Finding]:
         yield Finding(describe(cells), policy, mean["mean_delay"], cost.percent().mean, cost.verdict(), lost)
 
 
-def headline(name: str, replications: int, baseline: str, found: Sequence[Finding]) -> str:
+def headline(name: str, scope: Scope, baseline: str, found: Sequence[Finding]) -> str:
     """The answer in a sentence: the range of the best policy's saving or, with one policy, of its delay."""
-    scope = f"over {count(replications, 'replication')} of {name}"
+    over = f"over {scope} of {name}"
     if others := [one for one in found if one.policy != baseline and not math.isnan(one.change)]:
         policies = dict.fromkeys(one.policy for one in others)
         best = min(policies, key=lambda policy: sum(one.change for one in others if one.policy == policy))
         own = sorted((one for one in others if one.policy == best), key=lambda one: -one.change)
         ends = _ends(own, lambda one: less_or_more(one.change))
-        return f"Against {baseline}, {best} costs {ends}, {scope}."
+        return f"Against {baseline}, {best} costs {ends}, {over}."
     if own := [one for one in found if one.policy == baseline and not math.isnan(one.delay)]:
         ends = _ends(sorted(own, key=lambda one: one.delay), lambda one: f"{one.delay:z,.0f} s")
-        return f"Under {baseline}, the mean delay is {ends}, {scope}."
-    return f"There were no flights to measure {scope}."
+        return f"Under {baseline}, the mean delay is {ends}, {over}."
+    return f"There were no flights to measure {over}."
 
 
 def _ends(ordered: Sequence[Finding], say: Callable[[Finding], str]) -> str:
@@ -64,13 +66,12 @@ def _ends(ordered: Sequence[Finding], say: Callable[[Finding], str]) -> str:
     return f"from {say(first)} (at {first.point}) to {say(last)} (at {last.point})"
 
 
-def cautions(replications: int, baseline: str, found: Sequence[Finding]) -> list[str]:
+def cautions(scope: Scope, baseline: str, found: Sequence[Finding]) -> list[str]:
     """What could mislead a reader of the tables."""
-    notes = replication_notes(replications)
+    notes = scope.cautions()
     if noisy := {one.point for one in found if one.verdict == "may be noise"}:
         notes.append(
-            f"At {count(len(noisy), 'point')}, a difference in cost from {baseline} may be noise."
-            " Run more replications."
+            f"At {count(len(noisy), 'point')}, a difference in cost from {baseline} may be noise. {scope.remedy}"
         )
     return notes + lost_note(list(dict.fromkeys(one.policy for one in found if one.lost)))
 
@@ -96,9 +97,19 @@ def tables(sweep: SweepTables) -> list[Table]:
     ]
     for measure in ("diversions", "cancellations"):
         if (table["mean"][table["measure"] == measure] > 0).any():
-            title = f"{MEASURES[measure].label} a run"
+            title = f"{MEASURES[measure].label} a {'day' if sweep.days else 'run'}"
             made.append(across(title, measure, policies, lambda row: f"{row['mean']:,.1f}"))
     return made
+
+
+def brief(sweep: SweepTables) -> list[Table]:
+    """The mean delay and the change in cost at each point, side by side."""
+    delays, changes = tables(sweep)[:2]
+    left = delays.left
+    header = [*delays.header, *(f"cost of {policy}" for policy in changes.header[left:])]
+    rows = [[*row, *(change[left:] if change else ())] for row, change in zip_longest(delays.rows, changes.rows)]
+    cost = f"Mean delay (s) and cost against {sweep.baseline}" if changes.rows else "Mean delay (s)"
+    return [Table(delays.title.replace("Mean delay (s)", cost), header, rows, left)]
 
 
 def _mean(row: Row) -> str:

@@ -15,7 +15,7 @@ from tmasim.analysis import compare, load_results
 from tmasim.analysis.runner import study, workers
 from tmasim.analysis.runner.case import Case
 from tmasim.analysis.runner.policies import read_policies
-from tmasim.analysis.runner.runs import Series, run_once
+from tmasim.analysis.runner.runs import Piece, Series, run_once
 from tmasim.scheduler import InputError, solve
 from tmasim.sim import PolicyError
 
@@ -163,7 +163,7 @@ def test_results_that_a_later_study_replaced_are_not_misread():
 
 def test_memory_does_not_grow_with_replications(monkeypatch):
     # Every replication is a fresh copy of the first, to save time.
-    first = pickle.dumps(run_once(Series(Case(SMALL, 0), read_policies("fcfs")[0], records=True), 0))
+    first = pickle.dumps(run_once(Series(Case(SMALL, 0), read_policies("fcfs")[0], records=True), Piece("", 0)))
     monkeypatch.setattr(study, "run_once", lambda series, replication: pickle.loads(first))
 
     def peak(replications):

@@ -40,7 +40,7 @@ def flights(folder):
 
 def test_compare_writes_its_files_and_ends_with_the_path_of_the_report(tmp_path, monkeypatch):
     monkeypatch.setattr(study, "prepare", lambda on_compile: on_compile())
-    _, out, err = run("compare small.toml --policy fcfs --policy dp:k=1 --replications 2")
+    _, out, err = run("compare small.toml --policy fcfs --policy dp:k=1 --replications 2 --details")
     folder = tmp_path / "results" / "compare-small"
     assert out.splitlines()[-1] == f"Report: {folder / 'report.html'}"
     assert (folder / "report.html").stat().st_size > 0
@@ -85,7 +85,7 @@ def test_simulate_is_the_first_replication_of_compare(monkeypatch):
 def test_a_traffic_list_keeps_its_clock_and_its_text_stays_text(tmp_path, monkeypatch):
     skip_pictures(monkeypatch)
     (tmp_path / "day.csv").write_text("id,when,route\n=1+1,23:59:00,main\n[red]x\x1b[2J,23:59:10,main\n")
-    _, out, err = run("simulate small.toml --policy fcfs --traffic day.csv --column entry=when --out out")
+    _, out, err = run("simulate small.toml --policy fcfs --traffic day.csv --column entry=when --out out --details")
     assert "[red]x" in out
     assert "\x1b" not in out
     assert "mix" in err
