@@ -96,7 +96,7 @@ def _spacing_doubts(scenario: Tables) -> Iterator[str]:
     if scenario.demand.departures < 1 and margin + spacing.downwind < scatter - _SPEED_RESERVE:
         yield (
             f"Gaps between arrivals scatter by {scatter:.0f} s, but plans keep only {margin:.0f} s over the minimum, so"
-            f" many will go around. Set spacing.margin to {scatter:.0f} and spacing.downwind to {3 * scatter:.0f}."
+            f" many will go around. Set spacing.margin to {scatter / 3:.0f} and spacing.downwind to {3 * scatter:.0f}."
         )
     if spacing.tightening and not margin and not spacing.by_hour and not scenario.configurations:
         yield "spacing.tightening has no margin to give up. Set spacing.margin or spacing.factor."

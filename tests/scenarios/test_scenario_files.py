@@ -35,7 +35,7 @@ def test_the_variants_of_paper_differ_only_in_what_they_are_for():
         return {key for key, value in load_scenario(name).to_data().items() if value != PAPER.to_data()[key]}
 
     assert differences("paper-mixed") == {"name", "description", "demand"}
-    assert differences("paper-disturbed") == {"name", "description", "disturbances", "closures"}
+    assert differences("paper-disturbed") == {"name", "description", "disturbances", "closures", "spacing"}
 
 
 @pytest.mark.parametrize("source", [*bundled_scenarios(), V1, 1, 2, 3])
