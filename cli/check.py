@@ -15,7 +15,7 @@ from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezon
 
 if TYPE_CHECKING:
     from ..scenarios.clock import Clock
-    from ..scenarios.parsing.table import Source
+    from ..scenarios.parsing.source import Source
 
 #: What a file holds, in a sentence, and notes on it.
 Findings = tuple[str, Sequence[str]]
@@ -46,7 +46,7 @@ def check(
       tmasim check flights.csv --separation icao
       tmasim check arrivals.xlsx --sheet May --column entry=C40_TIME
     """
-    from ..scenarios.parsing.table import Source
+    from ..scenarios.parsing.source import Source
 
     options = read_options(column, encoding, date_order, decimal, sheet, timezone, times)
     path = Path(file)
@@ -61,11 +61,12 @@ def check(
 
 def _by_content(source: "Source", runways: str | None, separation: str | None, types: str | None) -> Findings:
     from ..scenarios.parsing.columns import header_score
+    from ..scenarios.parsing.names import Columns, named
     from ..scenarios.readers import aircraft_table, flight_table, traffic_list
     from ..scenarios.readers.benchmark_files import is_benchmark
     from ..scenarios.readers.separation_matrix import matrix_score
 
-    def score(columns: Sequence[str]) -> int:
+    def score(columns: Columns) -> int:
         return source.best_score(header_score(columns, source.options))
 
     if is_benchmark(source.decoded.text):
@@ -73,7 +74,7 @@ def _by_content(source: "Source", runways: str | None, separation: str | None, t
     if len(_TOML.findall(source.decoded.text[:5000])) > 1:
         return _scenario(source.name)
     as_flights, as_traffic = score(flight_table.COLUMNS), score(traffic_list.COLUMNS)
-    if score(aircraft_table.COLUMNS) > 1 and score(["type"]) and not score(["id", "eta", "entry"]):
+    if score(aircraft_table.COLUMNS) > 1 and score(named("type")) and not score(named("id", "eta", "entry")):
         own, notes = aircraft_table.types_from(source)
         return f"table of aircraft types: {_first(list(own))}", notes
     if source.best_score(matrix_score) > max(as_flights, as_traffic):
@@ -83,7 +84,7 @@ def _by_content(source: "Source", runways: str | None, separation: str | None, t
             f"{source.name} has no header that tmasim knows. A flight table has id, class and eta; a traffic list id,"
             " entry and route; a matrix leader and its classes. Map other names with --column."
         )
-    if score(["entry"]) or (as_traffic > as_flights and not score(["eta"])):
+    if score(named("entry")) or (as_traffic > as_flights and not score(named("eta"))):
         return _traffic(source, separation, types)
     return _problem(source, runways, separation, types)
 

@@ -11,18 +11,21 @@ if TYPE_CHECKING:
 
 Column = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="OURS=YOURS", help="Your name for a column, such as entry=C40_TIME. Repeats."),
+    typer.Option("--column", metavar="OURS=YOURS", help="Your column, by name or number: eta=STA. Repeats."),
 ]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, such as cp1250 or gbk.")]
 DateOrder = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="How to read a date such as 01/02/2024.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="How to read a number such as 1,200.")]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet, by name or number.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet, or a file in a zip archive.")]
 Timezone = Annotated[
     str | None, typer.Option(metavar="ZONE", help="The zone of times that state none, such as Europe/Dublin.")
 ]
 Times = Annotated[
     str | None,
-    typer.Option(metavar="UNIT", help="What bare times are: seconds, minutes, milliseconds, hhmm or spreadsheet."),
+    typer.Option(metavar="UNIT", help="What bare times are: seconds, minutes, hhmm, unix, spreadsheet, ..."),
+]
+Airport = Annotated[
+    str | None, typer.Option(metavar="CODE", help="The airport to take from a list of several, by ICAO or IATA code.")
 ]
 
 
@@ -34,6 +37,7 @@ def read_options(
     sheet: str | None = None,
     timezone: str | None = None,
     times: str | None = None,
+    airport: str | None = None,
 ) -> "ReadOptions":
     """Gather the flags."""
     from ..scenarios.readers.read_options import ReadOptions
@@ -52,4 +56,5 @@ def read_options(
         sheet=sheet,
         timezone=timezone,
         times=times,
+        airport=airport,
     )

@@ -2,15 +2,23 @@
 
 import codecs
 import re
+from io import BufferedIOBase, BytesIO
+from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias, Union
 
 from ...scheduler.errors import InputError
 
-MAX_FILE_BYTES = 64 * 2**20
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+MAX_FILE_BYTES = 2**30
+MAX_TEXT_BYTES = 64 * 2**20  # for a file that is no table
 
 FilePath = str | PathLike[str]
+#: A table's file, or the table itself.
+TableLike: TypeAlias = Union[FilePath, "DataFrame"]
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -26,9 +34,9 @@ _OTHER_FORMATS = {
     b"PK\x03\x04": "a zip archive or a workbook",
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF": "a PDF",
-    b"PAR1": "a Parquet file",
-    b'{"': "JSON",
-    b"[{": "JSON",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!": "a RAR archive",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
 }
 _SAMPLE_BYTES = 20_000
 # Characters of Chinese airlines, cities and flight tables, which tell GBK from Korean and Cyrillic in a few bytes.
@@ -52,25 +60,34 @@ class Decoded(NamedTuple):
     doubtful: frozenset[str] = frozenset()
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath, limit: int | None = None) -> bytes:
     """A file's content, if it is within the size limit."""
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Give a file.")
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            return read_within(file, str(path), limit)
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_FILE_BYTES // 2**20} MB. Split it, or drop unused columns.")
-    return data
+
+
+def read_within(file: BufferedIOBase | IO[bytes], name: str, limit: int | None = None) -> bytes:
+    """All that is left in an open file, which may be a pipe or be unpacked as it is read."""
+    limit, content = limit or MAX_FILE_BYTES, BytesIO()
+    while piece := file.read(2**22):
+        if content.tell() + len(piece) > limit:
+            raise InputError(f"{name} is over the limit of {limit // 2**20:,} MB. Split it, or drop unused columns.")
+        content.write(piece)
+    return content.getvalue()
 
 
 def read_text(path: FilePath) -> str:
     """A text file's content, refused if its encoding is in doubt."""
-    decoded = decode(read_bytes(path), str(path))
+    decoded = decode(read_bytes(path, MAX_TEXT_BYTES), str(path))
     for number, line in enumerate(decoded.text.split("\n") if decoded.doubtful else (), 1):
         if not decoded.doubtful.isdisjoint(line.partition("#")[0]):
             raise InputError(f"{path}, line {number}: the encoding is unclear. Save the file as UTF-8.")
@@ -108,7 +125,11 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _guess(data: bytes) -> Decoded:
     """Detection is unreliable on a few short names, so only clear Chinese and plain Latin are trusted."""
-    words = re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]{0,200}", data)[:2000]
+    lines = (line for line in BytesIO(data) if not line.isascii())
+    found = (
+        word for line in lines for word in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]{0,200}", line)
+    )
+    words = [word[0] for word in islice(found, 2000)]
     sample = b" ".join(dict.fromkeys(words))
     if (pairs := _chinese_pairs(sample)) and (text := _attempt(data, "gb18030")):
         could_be_cyrillic = all(min(pair) >= 0xC0 for pair in pairs)

@@ -6,14 +6,20 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 
-from .cells import Row, StoredNumber
-from .table import Table
+import numpy as np
+from numpy.typing import NDArray
+
+from .cells import StoredNumber
+from .table import CellError, Table
+
+Floats = NDArray[np.float64]
 
 _GROUPED = r"[1-9]\d{0,2}(?:[%s '\u2019]\d{3})+"
 _FORMS = {
     mark: re.compile(rf"[+-]?(?:(?:{_GROUPED % other}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d{{1,3}})?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_PLAIN = re.compile(r"-?\d+(?:([.,])\d+)?", re.ASCII)
 _UNLIMITED = {"inf", "+inf", "infinity", "∞"}
 
 
@@ -21,6 +27,8 @@ def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text. Empty if it is no number."""
     if isinstance(text, StoredNumber) or (text.isascii() and text.isdigit()):
         return dict.fromkeys(".,", float(text))
+    if (plain := _PLAIN.fullmatch(text)) and plain[1] and text[-4:-3] != plain[1]:
+        return {plain[1]: float(text.replace(",", "."))}
     text = unicodedata.normalize("NFKC", text).lower().replace("\u2212", "-")
     if text in _UNLIMITED:
         return dict.fromkeys(".,", math.inf)
@@ -37,36 +45,48 @@ class Numbers:
     def __init__(self, table: Table, columns: Iterable[int | None]) -> None:
         self._table = table
         self._columns = [column for column in columns if column is not None]
+        self._chosen_mark = {"point": ".", "comma": ","}.get(table.options.decimal or "")
 
-    def read(self, row: Row, column: int | None, *, units: tuple[str, ...] = ()) -> float | None:
-        """A cell's value, or None if it is empty. The number may be followed by one of ``units``."""
-        if column is None or self._table.text(row, column) is None:
-            return None
-        text = row.cells[column]
-        bare = next((text[: -len(unit)].strip() for unit in units if text.lower().endswith(unit)), text)
-        values = readings(bare)
+    def column(self, column: int | None, *, units: tuple[str, ...] = ()) -> Floats:
+        """A column's values, with NaN for empty cells. A number may be followed by one of ``units``."""
+        values = np.array(self._table.convert(column, lambda text: self.value(text, units), math.nan), dtype=float)
+        self._table.show(column, lambda row: f"{values[row]:g}")
+        return values
+
+    def read(self, row: int, column: int | None, *, units: tuple[str, ...] = ()) -> float | None:
+        """One cell's value, or None if it is empty."""
+        text = self._table.text(row, column)
+        try:
+            return None if text is None else self.value(text, units)
+        except CellError as error:
+            raise self._table.error(str(error), row, column) from None
+
+    def value(self, text: str, units: tuple[str, ...] = ()) -> float:
+        """The number in a cell's text. Raises `CellError`."""
+        if (plain := _PLAIN.fullmatch(text)) and (not plain[1] or plain[1] == self._only_mark):
+            return float(text.replace(",", "."))
+        values = readings(next((text[: -len(unit)].strip() for unit in units if text.lower().endswith(unit)), text))
         if not values:
-            raise self._table.error(f"{text[:40]!r} is not a number. Write one such as 90 or 1.5.", row, column)
+            raise CellError(f"{text[:40]!r} is not a number. Write one such as 90 or 1.5.")
         if (chosen := self._chosen_mark) and chosen not in values:
-            raise self._table.error(
-                f"{text!r} does not fit --decimal {self._table.source.options.decimal}.", row, column
-            )
+            raise CellError(f"{text!r} does not fit --decimal {self._table.options.decimal}.")
         if len(set(values.values())) == 1:
             return values.popitem()[1]
         if mark := chosen or self._evident_mark or ("." if self._table.delimiter == "," and "." in text else None):
             return values[mark]
-        raise self._table.error(
-            f"{text!r} could be {values['.']:g} or {values[',']:g}. Add --decimal point or --decimal comma.",
-            row,
-            column,
+        raise CellError(
+            f"{text!r} could be {values['.']:g} or {values[',']:g}. Add --decimal point or --decimal comma."
         )
 
-    @property
-    def _chosen_mark(self) -> str | None:
-        return {"point": ".", "comma": ","}.get(self._table.source.options.decimal or "")
+    @cached_property
+    def _only_mark(self) -> str | None:
+        """The decimal mark, where it is known without reading every number."""
+        if self._chosen_mark or self._table.delimiter != ",":
+            return self._chosen_mark
+        return None if any("," in "".join(self._table.cells(column)) for column in self._columns) else "."
 
     @cached_property
     def _evident_mark(self) -> str | None:
-        cells = {row.cells[column] for row in self._table.rows for column in self._columns}
+        cells = {cell for column in self._columns for cell in self._table.cells(column) if ":" not in cell}
         marks = {mark for cell in cells if len(values := readings(cell)) == 1 for mark in values}
         return marks.pop() if len(marks) == 1 else None

@@ -35,6 +35,7 @@ _TIME = re.compile(
     r"\s?(?P<half>[ap])?(?(half)\.?m\.?)\s?(?P<zone>[a-z]{1,4})?\s?(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?$",
     re.ASCII,
 )
+_PLAIN_TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(Z|\+00:00)?", re.ASCII)
 # As pandas writes a duration, and as `Clock` labels a later day.
 _DAYS_LATER = re.compile(
     r"(?:(?P<before>\d{1,3}) days?,? )?(?P<time>\d\d?:[\d:.]+)(?(before)| ?\+(?P<after>\d{1,3})d)", re.ASCII
@@ -56,6 +57,9 @@ def parse_stamp(text: str) -> Stamp | None:
     """A time of day, a date, or both. None if the text is none of these."""
     if len(text) > 80:
         return None
+    if plain := _PLAIN_TIME.fullmatch(text):  # most cells, ten times as fast
+        hour, minute, second, zone = plain.groups()
+        return Stamp(int(hour) * 3600 + int(minute) * 60 + float(second or 0), {}, 0 if zone else None)
     if (later := _DAYS_LATER.fullmatch(text)) and (stamp := parse_stamp(later["time"])):
         return stamp._replace(seconds=stamp.seconds + DAY * int(later["before"] or later["after"]))
     if re.match(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d:)|\d{8}T", text) and (stamp := _iso(text)):

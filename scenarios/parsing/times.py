@@ -3,187 +3,232 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
-from itertools import pairwise
+from datetime import date
+from functools import partial
+
+import numpy as np
 
 from ..clock import DAY, Clock
-from .columns import split_name
-from .dates import Cell, dated_seconds
-from .numerals import Numbers, readings
+from .bare_times import bare_units, read_bare
+from .dates import Mask, Written, dated_seconds
+from .names import split_name
+from .numerals import Floats, Numbers, readings
 from .stamps import Stamp, parse_stamp
-from .table import Table
+from .table import CellError, Table
 
-_SCALES = {"seconds": 1, "minutes": 60, "milliseconds": 0.001}
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _SECONDS = ("sec", "s")
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d(?:[0-5]\d)?")
 _DOTTED_TIME = re.compile(r"(?<!\S)\d\d?\.\d\d(?:\.\d\d)?$")
+_DATE_AND_TIME = re.compile(r"([\w ,./-]{6,30}?)[ T](\d\d?:\d\d.*)", re.ASCII)
 _LATEST_SERVICE_HOUR = 30  # timetables count on past midnight, as in 25:10, but not this far
 _SLACK = 4 * 3600  # how far a time of day may lie on the unexpected side of its row's main time
+_NO_DATE, _BARE = -1, -2
+_EMPTY = (math.nan, _NO_DATE, math.nan)
 
 
 def read_times(
-    table: Table, numbers: Numbers, columns: Sequence[int], *, earlier: Sequence[int] = (), day: int | None = None
-) -> tuple[dict[Cell, float], Clock]:
-    """Seconds by ``(row index, column)`` for every cell that is not empty, and their clock.
+    table: Table,
+    numbers: Numbers,
+    columns: Sequence[int],
+    *,
+    earlier: Sequence[int] = (),
+    day: int | None = None,
+    dated_by: int | None = None,
+    in_utc: bool = False,
+    strict: bool = True,
+) -> tuple[Floats, Clock]:
+    """Seconds in an array with a line for each of ``columns`` and NaN for empty cells, and their clock.
 
-    The first of ``columns`` is each row's main time and must be filled. Times of day in the others follow it, or
-    precede it if their column is among ``earlier``. ``day`` is a column of dates for times of day.
+    Parameters
+    ----------
+    columns
+        A row's main time is the first of these that it has. Its other times of day follow that one.
+    earlier
+        The columns whose times of day come before the main time.
+    day
+        A column of dates for times of day.
+    dated_by
+        The column of times that those dates belong to, if not the main time: a departure from another airport.
+    in_utc
+        Whether times that state no zone are known to be in UTC.
+    strict
+        Whether to refuse a local time that a clock change repeats or skips, or only to note it.
     """
-    bare, stamps = _parse_cells(table, numbers, columns)
-    unlimited = {cell: bare.pop(cell) for cell in list(bare) if bare[cell] == math.inf and cell[1] != columns[0]}
-    units = _units(table, bare, columns)
-    seconds = {}
-    for cell, value in bare.items():
-        if (unit := units[cell[1]]) in _SCALES:
-            seconds[cell] = value * _SCALES[unit]
-        else:
-            stamps[cell] = _number_as_stamp(table, cell, value, unit)
-    if not stamps:
-        return seconds | unlimited, Clock()
-    if seconds:
-        index, column = min(seconds if len(seconds) <= len(stamps) else stamps)
-        message = f"{table.rows[index].cells[column]!r} is unlike the other times. Use seconds or clock times."
-        raise table.error(message, table.rows[index], column)
-    _check_has_times(table, stamps, columns[0])
-    _add_days(table, stamps, columns[0], day)
-    _place_beside_main(stamps, columns[0], earlier)
-    if any(stamp.dates for stamp in stamps.values()):
-        seconds, clock = dated_seconds(table, stamps, columns[0])
-        return seconds | unlimited, clock
-    return {cell: stamp.seconds for cell, stamp in stamps.items()} | unlimited, Clock("time")
+    parser = _Parser(table, numbers)
+    times = parser.read([*([] if dated_by is None else [dated_by]), *columns])
+    unlimited = times.seconds == math.inf
+    unlimited[times.main] = False
+    times.seconds[unlimited], times.day[unlimited] = math.nan, _NO_DATE
+    counted = _read_bare(times, day)
+    if not (times.filled & ~counted).any():
+        seconds, clock = times.seconds, Clock()
+    else:
+        if counted.any():
+            fewer = counted if 2 * counted.sum() <= times.filled.sum() else times.filled & ~counted
+            raise times.error(fewer, "{} is unlike the other times. Use seconds or clock times.")
+        for line, column in enumerate(times.columns):
+            if in_utc or split_name(table.header.cells[column])[1] == "utc":
+                times.offset[line] = np.nan_to_num(times.offset[line])
+        _check_has_times(times)
+        _add_days(times, parser, day)
+        _place_beside_main(times, earlier)
+        if dated_by is not None:
+            times.seconds[0] = math.nan
+        seconds, clock = dated_seconds(times, strict=strict) if times.days else (times.seconds, Clock("time"))
+    seconds = np.where(unlimited, math.inf, seconds)[-len(columns) :]
+    for column, line in zip(columns, seconds, strict=True):
+        table.show(column, partial(_label, clock, line))
+    return seconds, clock
 
 
-def _parse_cells(table: Table, numbers: Numbers, columns: Sequence[int]) -> tuple[dict[Cell, float], dict[Cell, Stamp]]:
-    bare, stamps = {}, {}
-    for column in columns:
-        in_utc = split_name(table.header.cells[column])[1] == "utc"
-        for index, row in enumerate(table.rows):
-            if (text := table.text(row, column)) is None:
-                continue
-            if (
-                ":" not in text
-                and readings(text.removesuffix("sec").removesuffix("s").strip())
-                and not _COMPACT_DATE.fullmatch(text)
-            ):
-                bare[index, column] = numbers.read(row, column, units=_SECONDS) or 0.0
-            elif stamp := parse_stamp(_DOTTED_TIME.sub(lambda match: match[0].replace(".", ":"), text)):
-                stamps[index, column] = stamp._replace(offset=0) if in_utc and stamp.offset is None else stamp
-            else:
-                message = f"{text[:40]!r} is not a time. Write seconds, 14:05:30 or 2024-05-10T14:05:30."
-                raise table.error(message, row, column)
-    return bare, stamps
+def _label(clock: Clock, seconds: Floats, row: int) -> str:
+    return clock.label(seconds[row]) or f"{seconds[row]:.12g} s"
 
 
-def _units(table: Table, bare: dict[Cell, float], columns: Sequence[int]) -> dict[int, str]:
-    """What each column's bare numbers count: by the flag, the header, the main column's header, or their look."""
-    stated = {column: split_name(table.header.cells[column])[1].replace("utc", "") for column in columns}
-    if chosen := table.source.options.times:
-        return dict.fromkeys(columns, chosen)
-    default = stated[columns[0]] or _evident_unit(table, bare)
-    return {column: unit or default for column, unit in stated.items()}
+def looks_like_time(text: str) -> bool:
+    """Whether a cell could be a time: a clock time with or without a date, or a number."""
+    return bool(readings(text)) or (":" in text and parse_stamp(text) is not None)
 
 
-def _evident_unit(table: Table, bare: dict[Cell, float]) -> str:
-    if not bare:
-        return "seconds"
-    texts = {cell: table.rows[cell[0]].cells[cell[1]] for cell in bare}
-    low, high = min(bare.values()), max(bare.values())
-    padded = next((cell for cell, text in texts.items() if text.startswith("0")), None)
-    if padded and all(re.fullmatch(r"[0-2]\d[0-5]\d([0-5]\d)?", text) for text in texts.values()):
-        message = f"{texts[padded]!r} could be a time of day or seconds. Add --times hhmm or --times seconds."
-        raise table.error(message, table.rows[padded[0]], padded[1])
-    if 1e11 < low <= high < 1e13:
-        raise table.error(f"{low:.0f} is too large for seconds. If it is a Unix time, add --times milliseconds.")
-    # As seconds, these would put all the flights within moments, at a precision that no clock gives.
-    crowded = high - low < max(2, len(table.rows) / 2) and any(round(value, 3) != value for value in bare.values())
-    if crowded and (0 <= low <= high < 2 or 20_000 < low <= high < 80_000):
-        table.note("times were read as spreadsheet dates, which count days. If they are seconds, add --times seconds.")
-        return "spreadsheet"
-    if high < 24 and all(re.fullmatch(r"\d\d?\.[0-5]\d", text) for text in texts.values()):
-        table.note("times were read as seconds. If they are hours and minutes, add --times hhmm.")
-    return "seconds"
+class _Parser:
+    """Takes cells apart. A long list has few different dates and at most a day of seconds, so each is parsed once."""
+
+    def __init__(self, table: Table, numbers: Numbers) -> None:
+        self._table, self._numbers, self._column = table, numbers, 0
+        self._days: list[tuple[dict[str, date], int]] = []
+        self._day_numbers: dict[object, int] = {}
+        self._clock_times: dict[str, tuple[float, float] | None] = {}
+        self._dates: dict[str, int] = {}
+
+    def read(self, columns: list[int]) -> Written:
+        """The cells of some columns. A bare number has the day `_BARE`."""
+        cells = np.empty((3, len(columns), len(self._table.rows)))
+        for line, column in enumerate(columns):
+            self._column, self._dates = column, {}
+            cells[:, line] = np.array(self._table.convert(column, self._cell, _EMPTY)).reshape(-1, 3).T
+        return Written(self._table, columns, cells[0], cells[1].astype(np.int64), cells[2], self._days)
+
+    def dates(self, column: int) -> list[int]:
+        """The day of each cell in a column of dates, or `_NO_DATE`."""
+        self._column = column
+        return self._table.convert(column, lambda text: self._day(_date_stamp(text)), _NO_DATE)
+
+    def _cell(self, text: str) -> tuple[float, int, float]:
+        if ":" not in text:
+            if readings(text.removesuffix("sec").removesuffix("s").strip()) and not _COMPACT_DATE.fullmatch(text):
+                return self._numbers.value(text, _SECONDS), _BARE, math.nan
+        elif parts := _DATE_AND_TIME.fullmatch(text):
+            day, clock_time = parts.groups()
+            if day not in self._dates:
+                self._dates[day] = self._day(parse_stamp(day))
+            if clock_time not in self._clock_times:
+                self._clock_times[clock_time] = _time_of_day(parse_stamp(clock_time))
+            if (found := self._clock_times[clock_time]) and self._dates[day] != _NO_DATE:
+                return found[0], self._dates[day], found[1]
+        if stamp := parse_stamp(_DOTTED_TIME.sub(lambda match: match[0].replace(".", ":"), text)):
+            return stamp.seconds, self._day(stamp), math.nan if stamp.offset is None else stamp.offset
+        raise CellError(f"{text[:40]!r} is not a time. Write seconds, 14:05:30 or 2024-05-10T14:05:30.")
+
+    def _day(self, stamp: Stamp | None) -> int:
+        if not (stamp and stamp.dates):
+            return _NO_DATE
+        number = self._day_numbers.setdefault((*stamp.dates.items(), self._column), len(self._days))
+        if number == len(self._days):
+            self._days.append((stamp.dates, self._column))
+        return number
 
 
-def _number_as_stamp(table: Table, cell: Cell, value: float, unit: str) -> Stamp:
-    row = table.rows[cell[0]]
-    text = row.cells[cell[1]]
-    if unit == "spreadsheet" and 0 <= value < 100_000:
-        days = int(value) if value > 366 else 0
-        seconds = (value - days) * DAY
-        # A date kept to five decimals is up to 0.43 s off the whole second that it stands for.
-        return Stamp(round(seconds), {"iso": _SPREADSHEET_EPOCH + timedelta(days)} if days else {})
-    digits = re.sub(r"\.(?=\d\d$)", "", text)
-    digits = digits.zfill(4 if len(digits) <= 4 else 6)
-    if unit == "hhmm" and (stamp := parse_stamp(":".join(filter(None, (digits[:2], digits[2:4], digits[4:]))))):
-        return stamp
-    raise table.error(f"{text!r} is not a time in the form {unit}. Correct it, or give another --times.", row, cell[1])
+def _time_of_day(stamp: Stamp | None) -> tuple[float, float] | None:
+    return (stamp.seconds, math.nan if stamp.offset is None else stamp.offset) if stamp and not stamp.dates else None
 
 
-def _check_has_times(table: Table, stamps: dict[Cell, Stamp], main: int) -> None:
+def _date_stamp(text: str) -> Stamp | None:
+    """A date, which a spreadsheet may have left as its count of days."""
+    if re.fullmatch(r"[2-7]\d{4}", text):
+        return Stamp(0, {"iso": date.fromordinal(date(1899, 12, 30).toordinal() + int(text))})
+    return parse_stamp(text)
+
+
+def _read_bare(times: Written, day: int | None) -> Mask:
+    """Turn bare numbers into what they stand for, and give those that are then plain seconds."""
+    bare = times.day == _BARE
+    times.day[bare] = _NO_DATE
+    if not bare.any():
+        return bare
+    dates = {
+        str(stamp and stamp.dates) for stamp in map(_date_stamp, () if day is None else set(times.table.cells(day)))
+    }
+    dates -= {"None", "{}"}
+    counted = read_bare(times, bare, bare_units(times, bare, has_dates=bool(dates)))
+    values = times.seconds[counted]
+    if len(dates) > 1 and len(values) and 0 <= values.min() <= values.max() < _LATEST_SERVICE_HOUR * 3600:
+        times.table.note("the times were counted from the midnight of each row's date. If not, add --column date=")
+        return np.zeros_like(counted)
+    return counted
+
+
+def _check_has_times(times: Written) -> None:
     """A lone date may stand for midnight, but a whole column of them has lost its times."""
-    written = ((stamp, table.rows[index].cells[main]) for (index, column), stamp in stamps.items() if column == main)
-    if all(stamp.dates and not stamp.seconds and ":" not in text for stamp, text in written):
-        raise table.error("the dates have no time of day. Write them as 2024-05-10 14:05:30.", table.rows[0], main)
+    filled, table, column = times.filled[0], times.table, times.columns[0]
+    at_midnight = filled.any() and (times.day[0][filled] >= 0).all() and not times.seconds[0][filled].any()
+    if at_midnight and ":" not in "".join(table.cells(column)):
+        raise table.error("the dates have no time of day. Write them as 2024-05-10 14:05:30.", 0, column)
 
 
-def _add_days(table: Table, stamps: dict[Cell, Stamp], main: int, day: int | None) -> None:
+def _add_days(times: Written, parser: _Parser, day: int | None) -> None:
     """Give each main time of day its date, or else its day as the order and spread of the times suggest."""
-    undated = [cell for cell, stamp in stamps.items() if cell[1] == main and not stamp.dates]
-    if undated and day is not None:
-        for cell in undated:
-            row = table.rows[cell[0]]
-            if not (written := parse_stamp(row.cells[day])) or not written.dates:
-                message = (
-                    f"{row.cells[day][:40]!r} is not a date. Write it as 2024-05-10, or ignore it with --column date="
-                )
-                raise table.error(message, row, day)
-            stamps[cell] = stamps[cell]._replace(dates=written.dates)
-    elif undated and any(stamp.dates for stamp in stamps.values()):
-        raise table.error("this time has no date, though others do. Add it.", table.rows[undated[0][0]], main)
-    elif undated:
-        _to_one_offset(stamps, stamps[undated[0]].offset)
-        for cell, days in zip(undated, _days(table, [stamps[cell].seconds for cell in undated]), strict=True):
-            stamps[cell] = stamps[cell]._replace(seconds=stamps[cell].seconds + days * DAY)
+    table, main = times.table, times.main
+    undated = times.filled[main] & (times.day[main] < 0)
+    if not undated.any():
+        return
+    if day is not None:
+        dates = np.array(parser.dates(day))
+        for row in np.flatnonzero(undated & (dates < 0))[:1].tolist():
+            cause = f"{table.cells(day)[row][:40]!r} is not a date"
+            raise table.error(f"{cause}. Write it as 2024-05-10, or ignore it with --column date=", row, day)
+        times.day[main] = np.where(undated, dates, times.day[main])
+    elif times.days:
+        cells = np.zeros_like(times.filled)
+        cells[main] = undated
+        raise times.error(cells, "this time has no date, though others do. Add it.")
+    else:
+        offset = times.offset[main][undated.argmax()]
+        other = abs(times.offset - offset) > 0
+        times.seconds[other] = (times.seconds - times.offset + offset)[other] % DAY
+        cells = main[0][undated], main[1][undated]
+        times.seconds[cells] += _midnights(table, times.seconds[cells]) * DAY
 
 
-def _to_one_offset(stamps: dict[Cell, Stamp], offset: float | None) -> None:
-    for cell, stamp in stamps.items():
-        if offset is not None and stamp.offset not in (None, offset):
-            stamps[cell] = Stamp((stamp.seconds - (stamp.offset or 0) + offset) % DAY, {}, offset)
-
-
-def _days(table: Table, times: list[float]) -> list[int]:
+def _midnights(table: Table, times: Floats) -> Floats:
     """How many midnights lie before each time of day."""
-    remedy = "If that is wrong, add a date column."
-    if max(times) >= _LATEST_SERVICE_HOUR * 3600 and all(time < 60 * 3600 and time % 60 == 0 for time in times):
+    remedy, span = "If that is wrong, add a date column.", np.ptp(times)
+    if _LATEST_SERVICE_HOUR * 3600 <= times.max() < 60 * 3600 and not (times % 60).any():
         table.note("times were read as hours and minutes. If they are minutes and seconds, write them as 0:MM:SS.")
-    if max(times) >= DAY or max(times) - min(times) <= DAY / 2:
-        return [0] * len(times)
-    steps = [after - before for before, after in pairwise(times)]
-    lull, start = max((after - before, after) for before, after in pairwise(sorted(times)))
-    if min(steps) < -DAY / 2 and all(step < -DAY / 2 or -3600 < step < DAY / 2 for step in steps):
-        days = [0]
-        for step in steps:
-            days.append(days[-1] + (step < -DAY / 2))
+    if times.max() >= DAY or span <= DAY / 2:
+        return np.zeros_like(times)
+    steps, ordered = np.diff(times), np.sort(times)
+    lull, start = max(zip(np.diff(ordered).tolist(), ordered[1:].tolist(), strict=True))
+    wraps = steps < -DAY / 2
+    if wraps.any() and (wraps | ((steps > -3600) & (steps < DAY / 2))).all():
         table.note(f"the times have no dates, and were taken to cross midnight in the order of the rows. {remedy}")
-        return days
+        return np.concatenate([[0.0], np.cumsum(wraps)])
     if lull > DAY / 2:
         table.note(
             f"the times have no dates, so they were run from {Clock('time').label(start)} across midnight. {remedy}"
         )
-        return [int(time < start) for time in times]
-    if min(steps) < 0 and lull > DAY - (max(times) - min(times)):
+        return (times < start).astype(float)
+    if steps.min() < 0 and lull > DAY - span:
         table.note(f"the times have no dates, and were all taken to be on one day. {remedy}")
-    return [0] * len(times)
+    return np.zeros_like(times)
 
 
-def _place_beside_main(stamps: dict[Cell, Stamp], main: int, earlier: Sequence[int]) -> None:
+def _place_beside_main(times: Written, earlier: Sequence[int]) -> None:
     """Put each other time of day on the day that suits its row's main time."""
-    for (index, column), stamp in stamps.items():
-        if column != main and not stamp.dates:
-            anchor = stamps[index, main]
-            first = anchor.seconds - (DAY - _SLACK if column in earlier else _SLACK)
-            seconds = stamp.seconds if stamp.seconds >= DAY else first + (stamp.seconds - first) % DAY
-            offset = anchor.offset if stamp.offset is None else stamp.offset
-            stamps[index, column] = Stamp(round(seconds, 6), anchor.dates, offset)
+    main, others = times.main, times.filled & (times.day < 0)
+    others[main] = False
+    back = np.array([[DAY - _SLACK if column in earlier else _SLACK] for column in times.columns])
+    first = times.seconds[main] - back
+    placed = np.where(times.seconds >= DAY, times.seconds, first + (times.seconds - first) % DAY)
+    times.day = np.where(others, times.day[main], times.day)
+    times.offset = np.where(others & np.isnan(times.offset), times.offset[main], times.offset)
+    times.seconds = np.where(others, np.round(placed, 6), times.seconds)

@@ -4,21 +4,22 @@ import re
 import warnings
 
 from ...scheduler import InputError
-from ..parsing.cells import Row
 from ..parsing.columns import find_columns, header_score
-from ..parsing.decoding import FilePath
+from ..parsing.decoding import TableLike
+from ..parsing.names import named
 from ..parsing.numerals import Numbers
-from ..parsing.table import Source, Table
+from ..parsing.source import Source
+from ..parsing.table import Table
 from ..wake.aircraft import OWN_CLASSES, AircraftType, aircraft_types
 from ..wake.standards import STANDARDS
 from .read_options import ReadOptions
 
 _PERFORMANCE = {"approach_kt": "kt", "fuel_kg_min": "kg/min"}
 _DESIGNATORS = re.compile(r"[\w-]+|[A-Z]\w{1,3}(?:[ ,;/]+[A-Z]\w{1,3})+")  # one name, or several of ICAO's form
-COLUMNS = ("type", *STANDARDS, "class", *_PERFORMANCE)
+COLUMNS = named("type", *STANDARDS, "class", *_PERFORMANCE)
 
 
-def read_aircraft_types(path: FilePath, options: ReadOptions | None = None) -> dict[str, AircraftType]:
+def read_aircraft_types(path: TableLike, options: ReadOptions | None = None) -> dict[str, AircraftType]:
     """Read aircraft types by designator, from CSV, TSV or xlsx.
 
     Parameters
@@ -55,7 +56,7 @@ def types_from(source: Source) -> tuple[dict[str, AircraftType], list[str]]:
     return types, table.notes
 
 
-def _type(table: Table, numbers: Numbers, row: Row, at: dict[str, int], designator: str) -> AircraftType:
+def _type(table: Table, numbers: Numbers, row: int, at: dict[str, int], designator: str) -> AircraftType:
     bundled = aircraft_types().get(designator)
     classes = {name: letter.upper() for name in STANDARDS if (letter := table.text(row, at.get(name)))}
     for name, letter in classes.items():

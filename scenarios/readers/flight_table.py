@@ -7,21 +7,28 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from ...scheduler import Flight, InputError, Window
+from ...scheduler.limits import MAX_FLIGHTS
 from ..clock import DAY, Clock
-from ..parsing.cells import Row
-from ..parsing.columns import find_columns, header_score, read_operation, split_name
+from ..parsing.columns import missing_column, unused
 from ..parsing.flight_ids import numbered
+from ..parsing.names import named, split_name
 from ..parsing.numerals import Numbers
-from ..parsing.table import Source, Table, count_rows
-from ..parsing.times import read_times
+from ..parsing.source import Source
+from ..parsing.table import CellError, Table
 from ..wake.aircraft import Types
 from ..wake.wake_classes import UnknownClassError, resolve_classes, uses_icao_codes
+from .doubts import question_density
+from .flight_columns import missing_class, missing_time
+from .movements import CTOT_WINDOW, Movements
 
-COLUMNS = (
+_SPELLED = (
     *("id", "eta", "class", "type", "earliest", "latest", "operation", "early_cost", "late_cost", "late_steps"),
     *("runways", "after", "route", "date"),
 )
+COLUMNS = named(*_SPELLED, "sid", "queue", "landed")
 _WINDOW = Window._fields
 
 
@@ -36,67 +43,98 @@ class FlightTable(NamedTuple):
 
 def flights_from(source: Source, classes: Sequence[str], types: Types | None, *, overtaking: bool) -> FlightTable:
     """The flights in an opened file, in its order, with their classes among ``classes``."""
-    table = source.table(header_score(COLUMNS, source.options))
-    at = find_columns(table, COLUMNS, required=("id", "eta") if overtaking else ("id", "eta", "route"))
-    if not table.rows:
-        raise table.error("there are no flights. Add at least one row under the header.")
-    by_runway = _runway_columns(table)
-    _note_unused(table, {*at.values(), *by_runway.values()})
-    time_columns = {(name, ""): at[name] for name in ("eta", "earliest", "latest") if name in at} | by_runway
+    movements = Movements(source, COLUMNS, _SPELLED)
+    table, at = movements.table, movements.at
+    _settle_columns(movements, overtaking)
+    time_columns = {(name, ""): at[name] for name in ("eta", "earliest", "latest", "ctot") if name in at}
+    time_columns |= _runway_columns(table)
     numbers = Numbers(table, [*time_columns.values(), at.get("early_cost"), at.get("late_cost")])
-    windows, clock = _windows(table, numbers, time_columns, at.get("date"))
-    ids = _unique_ids(table, at["id"], [window[""].eta for window in windows])
-    wake_classes = _classes(table, at, classes, types)
-    flights = [
-        _flight(table, numbers, row, at, name, wake_class, window)
-        for row, name, wake_class, window in zip(table.rows, ids, wake_classes, windows, strict=True)
-    ]
-    _note_outside(table, [window[""] for window in windows])
+    windows, clock = _windows(movements, numbers, time_columns)
+    etas = [window[""].eta for window in windows]
+    ids = _unique_ids(movements, etas)
+    flights = _flights(movements, numbers, ids, _classes(table, at, classes, types), windows)
+    _note_unused(table)
+    _note_outside(table, flights)
+    question_density(table, np.array(etas), bare=clock.plain)
     precedence = _predecessors(table, at.get("after"), ids)
     if not overtaking:
         precedence += _route_order(table, at["route"], flights)
     return FlightTable(flights, precedence, clock, table.notes)
 
 
+def _settle_columns(movements: Movements, overtaking: bool) -> None:
+    """Refuse a table that lacks what a problem needs, and give up the columns that it has no use for."""
+    table, at = movements.table, movements.at
+    if len(table.rows) > MAX_FLIGHTS:
+        raise table.error(f"it is over the limit of {MAX_FLIGHTS:,} rows for one problem. Split it, or simulate it.")
+    if not table.rows:
+        raise table.error("there are no flights left. Add a row that is not cancelled or diverted.")
+    table.uses = {place: use for place, use in table.uses.items() if not use.startswith(("landed", "runway of"))}
+    if "eta" not in at and "landed" in at and movements.export:
+        table.note("the observed runway times were taken as the ETAs, though they include the real delay.")
+        movements.by_operation("eta", ["landed"], ["landed"])
+    if "eta" not in at:
+        raise missing_time(table)
+    if movements.export:
+        table.leave_out([row for row, filled in enumerate(table.filled(at["eta"])) if not filled], "no time")
+    if not overtaking and "route" not in at:
+        raise missing_column(table, "route")
+    for name in ("ctot", "sid"):
+        movements.by_operation(name, [], [name])
+
+
 def _runway_columns(table: Table) -> dict[tuple[str, str], int]:
     """Columns such as ``eta@27L``, by name and runway."""
     columns = {}
-    for place, cell in enumerate(table.header.cells):
+    for place, cell in enumerate(table.header.cells[: table.width]):
         name, _, runway = (part.strip() for part in cell.partition("@"))
         if runway and name.lower() in _WINDOW:
             columns[name.lower(), runway] = place
+            table.uses[place] = f"{name.lower()} on runway {runway}"
     return columns
 
 
-def _note_unused(table: Table, used: set[int]) -> None:
-    names = [cell for place, cell in enumerate(table.header.cells) if place not in used]
-    if names := [name for name in names if not re.fullmatch(r"(unnamed\d+|index)?", split_name(name)[0])]:
-        table.note(f"columns not used: {', '.join(name[:30] for name in names[:12])}{', ...' if names[12:] else ''}.")
+def _note_unused(table: Table) -> None:
+    header = table.header.cells
+    places = [
+        place for place in unused(table, {}) if not re.fullmatch(r"unnamed\d+|index", split_name(header[place])[0])
+    ]
+    if names := [
+        header[place][:30] or str(place + 1) for place in places if header[place] or not any(header[: table.width])
+    ]:
+        table.note(f"columns not used: {', '.join(names[:12])}{', ...' if names[12:] else ''}.")
 
 
-def _note_outside(table: Table, windows: list[Window]) -> None:
-    """An ETA outside its window is legal, but is more often a slip or two columns swapped."""
-    rows = [row for row, one in zip(table.rows, windows, strict=True) if not one.earliest <= one.eta <= one.latest]
+def _note_outside(table: Table, flights: list[Flight]) -> None:
+    """An ETA outside its window is legal, but is more often a slip, unless a departure waits for its slot."""
+    rows = [
+        row
+        for row, flight in enumerate(flights)
+        if flight.eta > flight.window().latest
+        or (flight.eta < flight.window().earliest and flight.operation == "arrival")
+    ]
     if rows:
-        table.note(f"{count_rows(rows)} with the ETA outside the window. The window holds; check the columns.")
+        table.note(f"{table.count(rows)} with the ETA outside the window. The window holds; check the columns.")
 
 
 def _windows(
-    table: Table, numbers: Numbers, columns: dict[tuple[str, str], int], day: int | None
+    movements: Movements, numbers: Numbers, columns: dict[tuple[str, str], int]
 ) -> tuple[list[dict[str, Window]], Clock]:
     """Each row's window under "", and under a runway's name where it differs there."""
-    for row in table.rows:
-        if table.text(row, columns["eta", ""]) is None:
-            raise table.error("the ETA is missing. Give it, or delete the row.", row, columns["eta", ""])
+    table, eta = movements.table, columns["eta", ""]
+    if False in (filled := table.filled(eta)):
+        raise table.error("the ETA is missing. Give it, or delete the row.", filled.index(False), eta)
     earlier = [column for (name, _), column in columns.items() if name == "earliest"]
-    times, clock = read_times(table, numbers, list(columns.values()), earlier=earlier, day=day)
+    times, clock = movements.times(numbers, list(columns.values()), earlier, strict=not movements.export)
     windows = []
-    for index in range(len(table.rows)):
+    for row in times.T.tolist():
         given: dict[str, dict[str, float]] = defaultdict(dict)
-        for (name, runway), column in columns.items():
-            if (index, column) in times:
-                given[runway][name] = times[index, column]
-        usual = Window(**{"earliest": given[""]["eta"], "latest": math.inf, **given[""]})
+        for (name, runway), time in zip(columns, row, strict=True):
+            if not math.isnan(time):
+                given[runway][name] = time
+        stated = given[""]
+        first, last = (stated["ctot"] + offset for offset in CTOT_WINDOW) if "ctot" in stated else (-math.inf, math.inf)
+        usual = Window(stated.get("earliest", max(first, stated["eta"])), stated["eta"], stated.get("latest", last))
         windows.append({runway: _moved(usual, stated) for runway, stated in given.items()})
     return windows, clock
 
@@ -107,16 +145,14 @@ def _moved(usual: Window, stated: dict[str, float]) -> Window:
     return Window(*(stated.get(name, time + shift) for name, time in zip(_WINDOW, usual, strict=True)))
 
 
-def _unique_ids(table: Table, column: int, etas: list[float]) -> list[str]:
-    """An id may come again on another day. Sooner than that, it is more likely a slip."""
-    for row in table.rows:
-        if not row.cells[column]:
-            raise table.error("the id is empty. Give each flight one.", row, column)
-    ids = [table.verbatim(row, column) for row in table.rows]
-    for a, b in pairwise(sorted(range(len(ids)), key=lambda index: (ids[index], etas[index]))):
-        if ids[a] == ids[b] and not etas[b] - etas[a] >= DAY / 2:
-            message = f"the id {ids[b]!r} is a duplicate of line {table.rows[a].line}. Give each flight its own."
-            raise table.error(message, table.rows[b], column)
+def _unique_ids(movements: Movements, etas: list[float]) -> list[str]:
+    """An id may come again on another day, or for the other operation. Otherwise it is more likely a slip."""
+    table, ids = movements.table, movements.ids()
+    keys = list(zip(ids, movements.operations, strict=True))
+    for a, b in pairwise(sorted(table.rows, key=lambda row: (keys[row], etas[row]))):
+        if keys[a] == keys[b] and ids[a] != "unnamed" and not (movements.export or etas[b] - etas[a] >= DAY / 2):
+            message = f"the id {ids[b]!r} is a duplicate of line {table.line(a)}. Give each flight its own, or number"
+            raise table.error(f"{message} them by row with --column id=", b, movements.at.get("id"))
     return numbered(table, ids, etas)
 
 
@@ -124,31 +160,31 @@ def _classes(table: Table, at: dict[str, int], classes: Sequence[str], types: Ty
     if "class" not in at and "type" not in at:
         if len(classes) == 1:
             return [classes[0]] * len(table.rows)
-        raise table.error("no 'class' or 'type' column. Add one, or map yours with --column class=NAME.", table.header)
-    written = [(table.text(row, at.get("class")), table.text(row, at.get("type"))) for row in table.rows]
+        raise missing_class(table)
+    written = list(zip(table.texts(at.get("class")), table.convert(at.get("type"), str.upper, None), strict=True))
     letters = [name for name, designator in written if name and not designator]
     if "M" not in classes and "L" in classes and uses_icao_codes(letters, classes):
-        row = next(
-            r for r, (name, _) in zip(table.rows, written, strict=True) if uses_icao_codes([name or ""], classes)
-        )
+        row = next(row for row, (name, _) in enumerate(written) if uses_icao_codes([name or ""], classes))
         raise table.error(
-            f"class {row.cells[at['class']]!r} is ICAO's, but this separation has {', '.join(classes)}, and the"
+            f"class {written[row][0]!r} is ICAO's, but this separation has {', '.join(classes)}, and the"
             " paper's L is large, not light. Add --separation icao, or write the classes as words.",
             row,
         )
     try:
-        found, notes = resolve_classes([(name, kind and kind.upper()) for name, kind in written], classes, types)
+        found, notes = resolve_classes(written, classes, types)
     except UnknownClassError as error:
-        row = next(row for row, (name, _) in zip(table.rows, written, strict=True) if name == error.name)
-        raise table.error(str(error), row) from None
-    for row, (_, designator), wake_class in zip(table.rows, written, found, strict=True):
-        if wake_class is None:
-            cause = f"the type {designator!r} has no class in this separation" if designator else "the class is missing"
-            raise table.error(f"{cause}. Give the flight a class: {', '.join(classes[:20])}.", row)
+        raise table.error(str(error), [name for name, _ in written].index(error.name)) from None
+    if None in found:
+        designator = written[row := found.index(None)][1]
+        cause = f"the type {designator!r} has no class in this separation" if designator else "the class is missing"
+        other = ". Or add the type with --types FILE" * bool(designator)
+        raise table.error(f"{cause}. Give the flight a class: {', '.join(classes[:20])}{other}.", row)
     if set(classes) == set("HLS") and "S" not in found and "L" in letters and _is_wtc(table, at["class"]):
         notes.append("L was read as the paper's large. If it is ICAO's light, add --separation icao.")
     for note in notes:
         table.note(note)
+    for name in ("class", "type"):
+        table.show(at.get(name), lambda row: f"class {found[row]}")
     return [name for name in found if name]
 
 
@@ -156,40 +192,46 @@ def _is_wtc(table: Table, column: int) -> bool:
     return split_name(table.header.cells[column])[0] in ("wtc", "waketurbulencecategory")
 
 
-def _flight(
-    table: Table, numbers: Numbers, row: Row, at: dict[str, int], name: str, wake_class: str, windows: dict[str, Window]
-) -> Flight:
-    early_cost, late_cost = (numbers.read(row, at.get(column)) for column in ("early_cost", "late_cost"))
-    operation = read_operation(table, row, at.get("operation"))
-    steps = _late_steps(table, row, at.get("late_steps"))
-    runways = tuple(re.findall(r"[^\s,;/|]+", table.text(row, at.get("runways")) or ""))
-    usual = windows[""]
-    try:
-        return Flight(
-            name,
-            wake_class,
-            usual.eta,
-            usual.earliest,
-            usual.latest,
-            operation=operation,
-            early_cost=1.0 if early_cost is None else early_cost,
-            late_cost=1.0 if late_cost is None else late_cost,
-            late_steps=steps,
-            runways=runways or None,
-            windows={runway: window for runway, window in windows.items() if runway},
-        )
-    except InputError as error:
-        raise table.error(str(error), row) from None
+def _flights(
+    movements: Movements, numbers: Numbers, ids: list[str], classes: list[str], windows: list[dict[str, Window]]
+) -> list[Flight]:
+    table, at, operations = movements.table, movements.at, movements.operations
+    rates = (numbers.column(at.get(name)) for name in ("early_cost", "late_cost"))
+    early, late = (np.where(np.isnan(rate), 1.0, rate).tolist() for rate in rates)
+    steps = table.convert(at.get("late_steps"), _late_steps, ())
+    runways = table.convert(at.get("runways"), lambda text: tuple(re.findall(r"[^\s,;/|]+", text)) or None, None)
+    sids, queues = (table.convert(at.get(name), str, None) for name in ("sid", "queue"))
+    flights = []
+    for row in table.rows:
+        usual = windows[row][""]
+        try:
+            flight = Flight(
+                ids[row],
+                classes[row],
+                usual.eta,
+                usual.earliest,
+                usual.latest,
+                operation=operations[row],
+                early_cost=early[row],
+                late_cost=late[row],
+                late_steps=steps[row],
+                runways=runways[row],
+                windows={runway: window for runway, window in windows[row].items() if runway},
+                queue=queues[row],
+                sid=sids[row],
+            )
+        except InputError as error:
+            raise table.error(str(error), row) from None
+        flights.append(flight)
+    return flights
 
 
-def _late_steps(table: Table, row: Row, column: int | None) -> tuple[tuple[float, float], ...]:
-    text = table.text(row, column) or ""
+def _late_steps(text: str) -> tuple[tuple[float, float], ...]:
     try:
         pairs = [re.split("[:=]", step.replace(",", ".")) for step in re.findall(r"[^\s;|]+", text.replace(", ", " "))]
         return tuple((float(delay), float(rate)) for delay, rate in pairs)
     except ValueError:
-        message = f"cannot read {text[:40]!r}. Write pairs of delay and rate, such as 300=2 600=5."
-        raise table.error(message, row, column) from None
+        raise CellError(f"cannot read {text[:40]!r}. Write pairs of delay and rate, such as 300=2 600=5.") from None
 
 
 def _predecessors(table: Table, column: int | None, ids: list[str]) -> list[tuple[str, str]]:

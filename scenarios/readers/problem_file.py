@@ -7,8 +7,8 @@ from pathlib import Path
 from ...scheduler import Flight, InputError, Problem, Runway, Separation
 from ...scheduler.errors import suggest
 from ..clock import Clock
-from ..parsing.decoding import FilePath
-from ..parsing.table import Source
+from ..parsing.decoding import FilePath, TableLike
+from ..parsing.source import Source
 from ..wake.aircraft import Types, aircraft_types
 from ..wake.standards import STANDARDS, standard_separation
 from .aircraft_table import read_aircraft_types
@@ -29,7 +29,7 @@ class ProblemFile:
 
 
 def read_problem(
-    path: FilePath,
+    path: TableLike,
     options: ReadOptions | None = None,
     *,
     runways: int | Iterable[Runway] | None = None,

@@ -10,7 +10,7 @@ from ...scheduler.errors import InputError, suggest
 _CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
-    "times": ("seconds", "minutes", "milliseconds", "hhmm", "spreadsheet"),
+    "times": ("seconds", "minutes", "hours", "milliseconds", "hhmm", "unix", "spreadsheet"),
 }
 _OTHER_SPELLINGS = {".": "point", "dot": "point", ",": "comma"}
 
@@ -22,7 +22,8 @@ class ReadOptions:
     Parameters
     ----------
     columns
-        The file's name for any of our columns, as in ``{"entry": "C40_TIME"}``. An empty name ignores ours.
+        The file's name for any of our columns, as in ``{"entry": "C40_TIME"}``. A column can also be given
+        by its number, from 1. An empty name ignores ours.
     encoding
         Such as ``cp1250`` or ``gbk``.
     date_order
@@ -30,12 +31,24 @@ class ReadOptions:
     decimal
         ``point`` or ``comma``.
     sheet
-        A workbook's sheet, by name or by number from 1.
+        A workbook's sheet, by name or by number from 1; or a file in a zip archive.
     timezone
         The IANA zone of times that state none, such as ``Europe/Dublin``.
     times
-        What bare numbers in time columns are: ``seconds``, ``minutes``, ``milliseconds``, ``hhmm`` (0930) or
-        ``spreadsheet`` (days).
+        What bare numbers in time columns are: ``seconds``, ``minutes``, ``hours``, ``milliseconds``,
+        ``hhmm`` (0930), ``unix`` (since 1970) or ``spreadsheet`` (days).
+    airport
+        The ICAO or IATA code of the airport whose flights are wanted from a list that covers several.
+
+    Raises
+    ------
+    InputError
+        For an unknown choice, encoding or zone.
+
+    Examples
+    --------
+    >>> ReadOptions(columns={"eta": "planned"}, times="HHMM").times
+    'hhmm'
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -45,8 +58,10 @@ class ReadOptions:
     sheet: str | None = None
     timezone: str | None = None
     times: str | None = None
+    airport: str | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", {ours: str(theirs or "") for ours, theirs in self.columns.items()})
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 value = _OTHER_SPELLINGS.get(value.lower(), value.lower())

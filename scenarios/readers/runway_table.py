@@ -9,7 +9,8 @@ from typing import Any
 from ..parsing.cells import Row
 from ..parsing.decoding import FilePath
 from ..parsing.numerals import Numbers
-from ..parsing.table import Source, Table
+from ..parsing.source import Source
+from ..parsing.table import Table
 
 #: A runway by OurAirports' column names. ``le_`` is the end with the lower number and ``he_`` the other.
 RunwayRow = dict[str, Any]
@@ -56,7 +57,8 @@ def read_runway_table(path: FilePath, codes: Collection[str]) -> tuple[list[Runw
     if "airport_ident" in at:
         _keep_airport(table, at["airport_ident"], codes)
     if "closed" in at:
-        table.leave_out([row for row in table.rows if row.cells[at["closed"]].lower() in _CLOSED], "a closed runway")
+        closed = table.cells(at["closed"])
+        table.leave_out([row for row in table.rows if closed[row].lower() in _CLOSED], "a closed runway")
     if not table.rows:
         raise table.error("there is no open runway. Add a row for each, with closed set to 0.")
     numbers = Numbers(table, [at.get(name) for name in _RANGES])
@@ -72,14 +74,14 @@ def _header_score(rows: Sequence[Row]) -> int:
 
 
 def _keep_airport(table: Table, column: int, codes: Collection[str]) -> None:
-    listed = sorted({row.cells[column].upper() for row in table.rows})
-    table.rows = [row for row in table.rows if row.cells[column].upper() in codes]
+    listed = sorted({cell.upper() for cell in table.cells(column)})
+    table.take([row for row, cell in enumerate(table.cells(column)) if cell.upper() in codes])
     if not table.rows:
         others = ", ".join(listed[:8]) + (", ..." if listed[8:] else "")
         raise table.error(f"no runway of {min(codes, key=len)}. Add its rows, or give one of its airports: {others}.")
 
 
-def _runway(table: Table, numbers: Numbers, row: Row, at: dict[str, int]) -> RunwayRow:
+def _runway(table: Table, numbers: Numbers, row: int, at: dict[str, int]) -> RunwayRow:
     runway: RunwayRow = {f"{end}_ident": table.text(row, at[f"{end}_ident"]) or "" for end in ENDS}
     for name, (low, high) in _RANGES.items():
         runway[name] = value = numbers.read(row, at.get(name))

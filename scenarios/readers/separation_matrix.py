@@ -7,16 +7,17 @@ from collections.abc import Sequence
 from ...scheduler import Separation
 from ...scheduler.limits import MAX_SEPARATION
 from ..parsing.cells import Row
-from ..parsing.decoding import FilePath
+from ..parsing.decoding import TableLike
 from ..parsing.numerals import Numbers, readings
-from ..parsing.table import Source, Table
+from ..parsing.source import Source
+from ..parsing.table import Table
 from .read_options import ReadOptions
 
 _LABEL_COLUMNS = 4  # The leaders' column may follow margins and an index.
 _LARGEST_DISTANCE_NM = 10
 
 
-def read_separation(path: FilePath, options: ReadOptions | None = None) -> Separation:
+def read_separation(path: TableLike, options: ReadOptions | None = None) -> Separation:
     """Read seconds between classes: a header ``leader,<class>,...``, then a row for each leader.
 
     Anything doubtful, such as a row that was left out, is given as a warning.
@@ -30,17 +31,19 @@ def read_separation(path: FilePath, options: ReadOptions | None = None) -> Separ
 def separation_from(source: Source) -> tuple[Separation, list[str]]:
     """The matrix in an opened file, and notes on it."""
     table = source.table(matrix_score)
-    label = _label_column([table.header, *table.rows])[1]
+    body = zip(*map(table.cells, range(table.width)), strict=True)
+    label = _label_column([table.header, *(Row(0, list(cells)) for cells in body)])[1]
     _check_corner(table, label)
     columns = _follower_columns(table, label)
     numbers = Numbers(table, columns.values())
     names = {name.casefold(): name for name in columns}
     seconds: dict[str, dict[str, float]] = {}
     for row in table.rows:
-        leader = names.get(row.cells[label].casefold())
+        written = table.checked(table.cells(label)[row], row, label)
+        leader = names.get(written.casefold())
         if leader is None or leader in seconds:
             fault = "has no column" if leader is None else "has a row already"
-            raise table.error(f"leader {row.cells[label]!r} {fault}. Give each class one row and one column.", row)
+            raise table.error(f"leader {written!r} {fault}. Give each class one row and one column.", row)
         seconds[leader] = {follower: _gap(table, numbers, row, column) for follower, column in columns.items()}
     if missing := [name for name in columns if name not in seconds]:
         raise table.error(f"class {missing[0]!r} has no row. Give each class one row and one column.")
@@ -77,22 +80,22 @@ def _check_corner(table: Table, label: int) -> None:
 
 def _follower_columns(table: Table, label: int) -> dict[str, int]:
     """The columns of classes. One that is no leader's and holds no numbers is a remark."""
-    leaders = {row.cells[label].casefold() for row in table.rows}
+    leaders = {cell.casefold() for cell in table.cells(label)}
     columns: dict[str, int] = {}
     for place, name in enumerate(table.header.cells):
-        is_numeric = place > label and all(readings(row.cells[place]) for row in table.rows)
+        is_numeric = place > label and all(map(readings, table.cells(place)))
         if name and place != label and (name.casefold() in leaders or is_numeric):
             if name.casefold() in map(str.casefold, columns):
                 raise table.error(f"class {name!r} has two columns. Give each class one.", table.header)
-            columns[table.verbatim(table.header, place)] = place
+            columns[table.checked(name, table.header, place)] = place
     if not columns or not table.rows:
         raise table.error("this is no separation matrix. Write a header leader,H,M,L and then a row for each leader.")
     return columns
 
 
-def _gap(table: Table, numbers: Numbers, row: Row, column: int) -> float:
+def _gap(table: Table, numbers: Numbers, row: int, column: int) -> float:
     value = numbers.read(row, column, units=("sec", "s"))
     if value is None or not 0 <= value <= MAX_SEPARATION:
-        written = repr(row.cells[column]) if row.cells[column] else "empty"
+        written = repr(cell) if (cell := table.cells(column)[row]) else "empty"
         raise table.error(f"the separation is {written}. Give every pair 0 to {MAX_SEPARATION:g} seconds.", row, column)
     return value

@@ -1,133 +1,261 @@
 """Reading a traffic list."""
 
+import gc
 import math
 import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
-from ..parsing.cells import Row
-from ..parsing.columns import find_columns, header_score, read_operation
-from ..parsing.decoding import FilePath
+import numpy as np
+
+from ..clock import DAY, Clock
+from ..parsing.columns import column_flag
+from ..parsing.decoding import TableLike
 from ..parsing.flight_ids import numbered
-from ..parsing.numerals import Numbers
-from ..parsing.table import Source, Table, count_rows
-from ..parsing.times import read_times
+from ..parsing.names import named, split_name
+from ..parsing.numerals import Floats, Numbers
+from ..parsing.source import Source
+from ..parsing.stamps import parse_stamp
+from ..parsing.table import CellError, Table
+from ..parsing.times import looks_like_time
 from ..traffic import Traffic, TrafficFlight
+from .doubts import note_unused_that_matter, question_density
+from .flight_columns import missing_time
+from .movements import CTOT_WINDOW, Movements
 from .read_options import ReadOptions
 
-COLUMNS = ("id", "entry", "route", "bearing", "lat", "lon", "class", "type", "operation", "landed", "runway", "date")
-MAX_TRAFFIC_DAYS = 366
+_SPELLED = ("id", "entry", "route", "bearing", "lat", "lon", "class", "type", "operation", "landed", "runway", "date")
+COLUMNS = named(*_SPELLED, "eta", "earliest", "latest", "sid", "holding")
+MAX_TRAFFIC_DAYS = 1_830
+_TIMES = ("entry", "eta", "landed", "earliest", "latest", "ctot")
 _DEGREES = {"bearing": (-180, 360), "lat": (-90, 90), "lon": (-180, 360)}
 _SIDES = {"bearing": (), "lat": ("n", "s"), "lon": ("e", "w")}
+_LONGEST_TRANSIT = 3 * 3600
+_DIGITS = re.compile(r"\d+")
 
 
-def read_traffic(path: FilePath, options: ReadOptions | None = None) -> Traffic:
-    """Read a list of flights to replay, from CSV, TSV or xlsx.
+def read_traffic(path: TableLike, options: ReadOptions | None = None, *, default_airport: str | None = None) -> Traffic:
+    """Read a list of flights to replay.
 
     Parameters
     ----------
     path
-        A table with ``id``, ``entry``, and one of ``route``, ``bearing`` or ``lat`` and ``lon``. It may also have
-        ``class``, ``type``, ``operation``, ``landed`` and ``runway``.
+        A DataFrame, or a file: CSV, xlsx, Parquet or JSON records, which may be compressed. It needs only a time:
+        ``entry``, or else ``eta`` or a scheduled time. It may have ``id``; ``route``, ``bearing`` or ``lat`` and
+        ``lon``; ``class`` or ``type``; ``operation``; a departure's ``earliest``, ``latest`` and ``sid``; and the
+        observed ``landed``, ``runway`` and ``holding``. The usual exports are known by their headers.
     options
         Settles what the file leaves ambiguous.
+    default_airport
+        The airport to take from a list that covers many, if ``options`` names none.
 
     Returns
     -------
     Traffic
-        Its ``notes`` count the rows that were left out, with the reason.
+        Its ``notes`` tell what was assumed, and count the rows that were left out.
+
+    Raises
+    ------
+    InputError
+        If the list cannot be read, or can be read in two ways. The message names the place and the remedy.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> traffic = read_traffic(pd.DataFrame({"callsign": ["BAW1", "EIN2"], "eta": ["10:00", "10:05"]}))
+    >>> [(flight.id, flight.eta) for flight in traffic.flights]
+    [('BAW1', 36000.0), ('EIN2', 36300.0)]
     """
-    return traffic_from(Source.open(path, options))
+    return traffic_from(Source.open(path, options), default_airport)
 
 
-def traffic_from(source: Source) -> Traffic:
+def traffic_from(source: Source, default_airport: str | None = None) -> Traffic:
     """The traffic list in an opened file."""
-    table = source.table(header_score(COLUMNS, source.options))
-    at = find_columns(table, COLUMNS, required=("id", "entry"))
-    table.leave_out([row for row in table.rows if table.text(row, at["entry"]) is None], "no entry time")
-    table.leave_out(_copies(table.rows), "an exact copy of an earlier row")
-    if not table.rows:
-        raise table.error("there are no flights with an entry time. Add at least one row under the header.")
-    numbers = Numbers(table, (at.get(name) for name in ("entry", "landed", *_DEGREES)))
-    times, clock = read_times(
-        table, numbers, [at[name] for name in ("entry", "landed") if name in at], day=at.get("date")
+    with _without_garbage_collection():
+        movements = Movements(source, COLUMNS, _SPELLED, default_airport)
+        table, at = movements.table, movements.at
+        if not at.keys() & _TIMES[:3]:
+            raise missing_time(table)
+        for name in ("earliest", "latest", "ctot", "sid"):
+            movements.by_operation(name, [], [name])
+        _leave_out_untimed(movements)
+        if "id" in at:
+            telling = [at[name] for name in (*_TIMES[:3], "id") if name in at]
+            table.leave_out(_copies(table, telling), "an exact copy of an earlier row")
+        if not table.rows:
+            raise table.error("there are no flights with a time. Add at least one row under the header.")
+        numbers = Numbers(table, (at.get(name) for name in (*_TIMES, *_DEGREES, "holding")))
+        times, clock = _times(movements, numbers)
+        flights = _flights(movements, numbers, times)
+        question_density(table, times["entry"], bare=clock.plain)
+        irrelevant = [] if "departure" in movements.operations else ["earliest", "latest", "ctot", "sid"]
+        note_unused_that_matter(table, [*at, *irrelevant, *(["date"] if clock.kind != "time" else [])])
+        return Traffic(_in_order(flights), clock, tuple(table.notes), Path(source.name).name)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Python would search millions of new objects for cycles again and again, and find none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _leave_out_untimed(movements: Movements) -> None:
+    """A landing time includes delay, so it stands in for the ETA only in a list that has little else."""
+    table, at = movements.table, movements.at
+    entry, eta, landed = (np.array(table.filled(at.get(name)), dtype=bool) for name in _TIMES[:3])
+    arrival = np.array([operation == "arrival" for operation in movements.operations], dtype=bool)
+    only_landed = landed & ~entry & ~eta
+    reason, untimed = "no entry time" if "entry" in at else "no time", ~(entry | eta | landed)
+    if 0 < (only_landed & arrival).sum() <= ((entry | eta) & arrival).sum():
+        untimed |= only_landed & arrival
+        if "eta" not in at and (place := next(p for p, use in table.uses.items() if "landed" in use)) < table.width:
+            reason += f". To replay a flight by its landing time, add {column_flag(table, 'eta', place)}"
+    if count := (only_landed & ~untimed).sum():
+        table.note(
+            f"{count:,} flights have only an observed runway time, which was taken as unimpeded. It includes the real"
+            " delay, so a replay will show too little."
+        )
+    table.leave_out(np.flatnonzero(untimed).tolist(), reason)
+
+
+def _copies(table: Table, first_columns: list[int]) -> list[int]:
+    """The rows that repeat an earlier one. Each column leaves fewer to compare, and usually none."""
+    rows, keys = list(table.rows), [0] * len(table.rows)
+    for column in [*first_columns, *range(table.width)]:
+        groups: dict[tuple[int, str], int] = {}
+        keys = [groups.setdefault(pair, len(groups)) for pair in zip(keys, table.pick(column, rows), strict=True)]
+        if len(groups) == len(rows):
+            return []
+        counts = Counter(keys)
+        rows, keys = (
+            [row for row, key in zip(rows, keys, strict=True) if counts[key] > 1],
+            [k for k in keys if counts[k] > 1],
+        )
+    first = dict(zip(reversed(keys), reversed(rows), strict=True))
+    return [row for row, key in zip(rows, keys, strict=True) if first[key] != row]
+
+
+def _times(movements: Movements, numbers: Numbers) -> tuple[dict[str, Floats], Clock]:
+    """The times of `TrafficFlight`, with NaN for None."""
+    table, at = movements.table, movements.at
+    names = [name for name in _TIMES if name in at]
+    seconds, clock = movements.times(numbers, [at[name] for name in names], (), strict=False)
+    times = dict.fromkeys(_TIMES, np.full(len(table.rows), math.nan)) | dict(zip(names, seconds, strict=True))
+    times["eta"] = np.where(np.isnan(times["entry"]), _either(times["eta"], times["landed"]), math.nan)
+    times["entry"] = _either(times["entry"], times["eta"])
+    _check_span(table, times["entry"], [at[name] for name in names])
+    for name, offset in zip(("earliest", "latest"), CTOT_WINDOW, strict=True):
+        times[name] = _either(times[name], times["ctot"] + offset)
+    for row in np.flatnonzero(times["earliest"] > times["latest"])[:1].tolist():
+        raise table.error("the departure's latest time is before its earliest. Correct one, or swap the columns.", row)
+    transit = times["landed"] - times["entry"]
+    odd = np.isnan(times["eta"]) & np.isfinite(transit) & ((transit < 0) | (transit > _LONGEST_TRANSIT))
+    if rows := np.flatnonzero(odd).tolist():
+        table.note(f"{table.count(rows)} on the runway before entry, or over three hours after it: kept as written.")
+    return times, clock
+
+
+def _either(first: Floats, second: Floats) -> Floats:
+    return np.where(np.isnan(first), second, first)
+
+
+def _check_span(table: Table, entries: Floats, columns: list[int]) -> None:
+    middle = np.sort(entries)[len(entries) // 2]
+    if not (abs(entries) <= 1e11).all() or np.ptp(entries) > MAX_TRAFFIC_DAYS * DAY:
+        row = int(np.argmax(abs(entries - middle) if abs(middle) <= 1e11 else abs(entries)))
+        column = next(column for column in columns if table.text(row, column))
+        message = f"is past the limit of {MAX_TRAFFIC_DAYS:,} days. Correct it, or split the list."
+        raise table.error(f"{table.cells(column)[row][:40]!r} {message}", row, column)
+
+
+def _flights(movements: Movements, numbers: Numbers, times: dict[str, Floats]) -> list[TrafficFlight]:
+    table, at = movements.table, movements.at
+    entries = times["entry"].tolist()
+    bearing, lat, lon = (_degrees(table, numbers, at.get(name), name) for name in _DEGREES)
+    return list(
+        map(
+            TrafficFlight,
+            numbered(table, movements.ids(), entries),
+            entries,
+            table.convert(at.get("route"), str, None),
+            _or_none(bearing % 360),
+            _or_none(lat + 0 * lon),
+            _or_none(lon + 0 * lat),
+            table.convert(at.get("class"), str, None),
+            table.convert(at.get("type"), str.upper, None),
+            movements.operations,
+            _or_none(times["landed"]),
+            table.convert(at.get("runway"), str, None),
+            *(_or_none(times[name]) for name in ("eta", "earliest", "latest")),
+            table.convert(at.get("sid"), str, None),
+            _or_none(_holding(table, numbers, at)),
+        )
     )
-    entries = [times[index, at["entry"]] for index in range(len(table.rows))]
-    _check_span(table, entries, at["entry"])
-    flights = [
-        _flight(table, numbers, row, at, name, entries[index], times.get((index, at.get("landed", -1))))
-        for index, (row, name) in enumerate(zip(table.rows, _ids(table, at["id"], entries), strict=True))
-    ]
-    _check_positions(table, flights, at)
-    # Ties go by id, so that the order of the rows changes nothing.
-    flights.sort(key=lambda flight: (flight.entry, re.sub(r"\d+", lambda digits: digits[0].zfill(12), flight.id)))
-    return Traffic(tuple(flights), clock, tuple(table.notes), Path(source.name).name)
 
 
-def _copies(rows: list[Row]) -> list[Row]:
-    first_lines = {tuple(row.cells): row.line for row in reversed(rows)}
-    return [row for row in rows if first_lines[tuple(row.cells)] != row.line]
-
-
-def _ids(table: Table, column: int, entries: list[float]) -> list[str]:
-    """Surveillance data often lacks a callsign, and such a flight still takes its turn on the runway."""
-    if unnamed := [row for row in table.rows if not row.cells[column]]:
-        table.note(f"{count_rows(unnamed)} with no id: kept as 'unnamed'.")
-    return numbered(table, [table.verbatim(row, column) or "unnamed" for row in table.rows], entries)
-
-
-def _check_span(table: Table, entries: list[float], column: int) -> None:
-    middle = sorted(entries)[len(entries) // 2]
-    if not max(entries) - min(entries) <= MAX_TRAFFIC_DAYS * 86_400 or not abs(middle) <= 1e11:
-        row = table.rows[max(range(len(entries)), key=lambda index: abs(entries[index] - middle))]
-        message = f"{row.cells[column]!r} is past the limit of {MAX_TRAFFIC_DAYS} days. Correct it, or split the list."
-        raise table.error(message, row, column)
-
-
-def _flight(
-    table: Table, numbers: Numbers, row: Row, at: dict[str, int], name: str, entry: float, landed: float | None
-) -> TrafficFlight:
-    bearing, lat, lon = (_degrees(table, numbers, row, at, column) for column in _DEGREES)
-    placed = lat is not None and lon is not None
-    designator = table.text(row, at.get("type"))
-    return TrafficFlight(
-        name,
-        entry,
-        route=table.text(row, at.get("route")),
-        bearing=None if bearing is None else bearing % 360,
-        lat=lat if placed else None,
-        lon=lon if placed else None,
-        wake_class=table.text(row, at.get("class")),
-        aircraft_type=designator and designator.upper(),
-        operation=read_operation(table, row, at.get("operation")),
-        landed=landed if landed is None or math.isfinite(landed) else None,
-        runway=table.text(row, at.get("runway")),
+def _or_none(values: Floats) -> list[float | None]:
+    known = np.isfinite(values)
+    return (
+        list(np.where(known, values.astype(object), np.array(None)).tolist()) if known.any() else [None] * len(values)
     )
 
 
-def _degrees(table: Table, numbers: Numbers, row: Row, at: dict[str, int], name: str) -> float | None:
-    text = (table.text(row, at.get(name)) or "").lower()
-    side = text[-1:] if text[-1:] in _SIDES[name] else ""
-    value = numbers.read(row, at.get(name), units=(f"° {side}", f"°{side}", side or "deg"))
-    if value is not None and side in ("s", "w"):
-        value = -abs(value)
+def _degrees(table: Table, numbers: Numbers, column: int | None, name: str) -> Floats:
+    values = np.array(table.convert(column, partial(_angle, numbers, name), math.nan))
+    table.show(column, lambda row: f"{values[row]:g}°")
+    return values
+
+
+def _angle(numbers: Numbers, name: str, text: str) -> float:
+    if text[-1].isdigit():
+        value = numbers.value(text)
+    else:
+        side = text[-1].lower() if text[-1].lower() in _SIDES[name] else ""
+        value = numbers.value(text, (f"° {side}", f"°{side}", side or "deg"))
+        value = -abs(value) if side in ("s", "w") else value
     low, high = _DEGREES[name]
-    if value is not None and not low <= value <= high:
-        raise table.error(f"{value:g} is no {name}. Give decimal degrees from {low} to {high}.", row, at[name])
+    if not low <= value <= high:
+        raise CellError(f"{value:g} is no {name}. Give decimal degrees from {low} to {high}.")
     return value
 
 
-def _check_positions(table: Table, flights: list[TrafficFlight], at: dict[str, int]) -> None:
-    unplaced = [
-        row
-        for row, flight in zip(table.rows, flights, strict=True)
-        if flight.operation == "arrival" and flight.route is None and flight.bearing is None and flight.lat is None
-    ]
-    if unplaced and not ("route" in at or "bearing" in at or ("lat" in at and "lon" in at)):
-        raise table.error(
-            "no column says where arrivals enter. Add route, bearing, or lat and lon, or --column route=NAME.",
-            table.header,
-        )
-    if unplaced:
-        table.note(
-            f"{count_rows(unplaced)} with no route, bearing or position: the route is drawn from the scenario's."
-        )
+def _holding(table: Table, numbers: Numbers, at: dict[str, int]) -> Floats:
+    """Seconds, unless the header says minutes. A column of this name may also say yes or no, or name the hold."""
+    column = at.get("holding")
+    if column is not None and not all(map(looks_like_time, table.sample(column))):
+        del at["holding"], table.uses[column]
+        column = None
+    scale = 60 if column is not None and split_name(table.header.cells[column])[1] == "minutes" else 1
+
+    def seconds(text: str) -> float:
+        if ":" in text and (stamp := parse_stamp(f"0:{text:0>5}" if text.count(":") == 1 else text)):
+            return stamp.seconds
+        return numbers.value(text, ("sec", "s")) * scale
+
+    values = np.array(table.convert(column, seconds, math.nan))
+    table.show(column, lambda row: f"{values[row]:g} s")
+    return values
+
+
+def _in_order(flights: list[TrafficFlight]) -> tuple[TrafficFlight, ...]:
+    """Ties go by id, so that the order of the rows changes nothing."""
+    ordered: list[TrafficFlight] = []
+    for _, group in groupby(sorted(flights, key=attrgetter("entry")), attrgetter("entry")):
+        together = list(group)
+        ordered += sorted(together, key=_id_with_padded_numbers) if together[1:] else together
+    return tuple(ordered)
+
+
+def _id_with_padded_numbers(flight: TrafficFlight) -> str:
+    return _DIGITS.sub(lambda digits: digits[0].zfill(12), flight.id)

@@ -11,7 +11,8 @@ from ...scheduler.errors import InputError
 from ..clock import DAY, Clock
 from ..parsing.cells import Row
 from ..parsing.decoding import FilePath
-from ..parsing.table import Source, count_rows
+from ..parsing.source import Source
+from ..parsing.table import count_lines
 from ..weather import BRIDGE, HOUR, Weather, WeatherReport, bridged
 from .metar_text import MetarLine, Observation, decode, has_valid_time, holds_metars, metar_lines, report_seconds
 from .read_options import ReadOptions
@@ -110,8 +111,12 @@ def _wind_header_score(rows: Sequence[Row]) -> int:
 
 def _metar_text(source: Source) -> str:
     """The file as text if it holds METARs, be they lines or a table's cells."""
-    sheets = (source.sheets or {}).values()
-    text = source.decoded.text or "\n".join(",".join(row.cells) for rows in sheets for row in rows)
+    rows = [row.cells for sheet in (source.sheets or {}).values() for row in sheet.rows]
+    if source.records:
+        names, grid, _ = source.records
+        columns = (grid.column(place, len(grid.lines)) for place in range(len(names)))
+        rows = [names, *map(list, zip(*columns, strict=True))]
+    text = source.decoded.text or "\n".join(map(",".join, rows))
     return text if holds_metars(text) else ""
 
 
@@ -144,7 +149,7 @@ def _of_one_station(reports: list[FromStation], wanted: str | None, notes: list[
 
 def _note_left_out(reports: Sequence[MetarLine | Observation], reason: str, notes: list[str]) -> None:
     if reports:
-        notes.append(f"{count_rows(Row(report.line, []) for report in reports)} left out: {reason}.")
+        notes.append(f"{count_lines([report.line for report in reports])} left out: {reason}.")
 
 
 def _in_order(observations: list[Observation], notes: list[str]) -> list[Observation]:

@@ -7,9 +7,8 @@ from datetime import UTC, datetime
 from zoneinfo import available_timezones
 
 from ..clock import DAY, Clock
-from ..parsing.cells import Row
 from ..parsing.numerals import Numbers, readings
-from ..parsing.table import Table, count_rows
+from ..parsing.table import CellError, Table
 from ..parsing.times import read_times
 from .metar_text import Observation
 from .weather_columns import COLUMNS, DISTANCE_UNITS, MEASURES, SPEED_UNITS, candidates, heading, split_unit
@@ -26,7 +25,7 @@ def weather_columns(table: Table) -> dict[str, int]:
     """Where each column is. ``ReadOptions.columns`` settles it, and else the likeliest name."""
     _take_units_row(table)
     header, found = table.header.cells, candidates(table.header.cells)
-    for ours, theirs in table.source.options.columns.items():
+    for ours, theirs in table.options.columns.items():
         if ours in COLUMNS and theirs in header:
             found[ours] = [header.index(theirs)]
     if "wind" in found or not ("east" in found and "north" in found):
@@ -58,14 +57,14 @@ def table_observations(table: Table, at: dict[str, int]) -> tuple[list[Observati
     seconds, clock, is_daily = _times(table, at)
     columns = zip(table.rows, stations, seconds, values["wind"], values["direction"], values["visibility"], strict=True)
     observations = [
-        Observation(row.line, station, time, speed, direction if speed else None, visibility)
+        Observation(table.line(row), station, time, speed, direction if speed else None, visibility)
         for row, station, time, speed, direction, visibility in columns
     ]
     return observations, clock, is_daily
 
 
 def _take_units_row(table: Table) -> None:
-    cells = table.rows[0].cells if table.rows else []
+    cells = [table.pick(place, [0])[0] for place in range(table.width)] if table.rows else []
     units = [unit and not rest for rest, unit in map(split_unit, cells)]
     if any(units) and not any(re.search(r"\d\d", cell) for cell in cells):
         for place, cell in enumerate(cells):
@@ -78,7 +77,8 @@ def _column(table: Table, numbers: Numbers, column: str, place: int | None) -> l
     """A column's values in knots, degrees or metres. Impossible ones, such as -999, stand for missing."""
     if place is None:
         return [None] * len(table.rows)
-    distinct = {row.cells[place]: row for row in reversed(table.rows)}
+    written = table.cells(place)
+    distinct = {written[row]: row for row in reversed(table.rows)}
     cells = {text: _cell(table, numbers, row, place, column) for text, row in reversed(distinct.items())}
     bare = [value for value, unit in cells.values() if value is not None and unit is None]
     usual = _column_unit(table, column, place, bare) if bare else None
@@ -89,13 +89,13 @@ def _column(table: Table, numbers: Numbers, column: str, place: int | None) -> l
     }
     low, high = _LIMITS[column]
     impossible = {text for text, value in converted.items() if not low <= value <= high}
-    if rows := [row for row in table.rows if row.cells[place] in impossible]:
-        name, first = table.header.cells[place], rows[0].cells[place]
-        table.note(f"{count_rows(rows)} with an impossible {name!r}, such as {first}: taken as not observed.")
-    return [None if row.cells[place] in impossible else converted.get(row.cells[place]) for row in table.rows]
+    if rows := [row for row in table.rows if written[row] in impossible]:
+        name, first = table.header.cells[place], written[rows[0]]
+        table.note(f"{table.count(rows)} with an impossible {name!r}, such as {first}: taken as not observed.")
+    return [None if written[row] in impossible else converted.get(written[row]) for row in table.rows]
 
 
-def _cell(table: Table, numbers: Numbers, row: Row, place: int, column: str) -> tuple[float | None, str | None]:
+def _cell(table: Table, numbers: Numbers, row: int, place: int, column: str) -> tuple[float | None, str | None]:
     """A cell's number, and the unit that it states."""
     word = (table.text(row, place) or "m").lower()
     if _UNOBSERVED.fullmatch(word):
@@ -107,8 +107,10 @@ def _cell(table: Table, numbers: Numbers, row: Row, place: int, column: str) -> 
     if column == "visibility" and word == "cavok":
         return 10_000.0, "m"
     text, unit = (word, None) if readings(word) else split_unit(word.strip("<>+"))
-    cells = [*row.cells[:place], text or word, *row.cells[place + 1 :]] if text != word else row.cells
-    return numbers.read(Row(row.line, cells), place), unit
+    try:
+        return numbers.value(table.cells(place)[row] if text == word else text or word), unit
+    except CellError as error:
+        raise table.error(str(error), row, place) from None
 
 
 def _column_unit(table: Table, column: str, place: int, values: list[float]) -> str:
@@ -127,7 +129,7 @@ def _column_unit(table: Table, column: str, place: int, values: list[float]) -> 
     return unit
 
 
-def _converted(table: Table, row: Row, place: int, column: str, value: float, unit: str | None) -> float:
+def _converted(table: Table, row: int, place: int, column: str, value: float, unit: str | None) -> float:
     units = {"direction": {"degrees": 1.0}, "visibility": DISTANCE_UNITS}.get(column, SPEED_UNITS)
     if unit not in units:
         raise table.error(f"{unit} is no unit of {column}. Use one of: {', '.join(units)}.", row, place)
@@ -141,15 +143,12 @@ def _times(table: Table, at: dict[str, int]) -> tuple[list[float], Clock, bool]:
     is_daily = all(
         ":" not in text and not readings(text) and not re.search(r"\d[TtZz ]\d{4}", text) for text in written
     )
-    rows = [Row(row.line, [text + " 00:00" * is_daily]) for row, text in zip(table.rows, written, strict=True)]
-    zone = _zone(table, at)
-    source = replace(table.source, options=replace(table.source.options, timezone=zone))
-    times = replace(
-        table, source=source, header=Row(table.header.line, [table.header.cells[main]]), rows=rows, notes=[]
-    )
-    read, clock = read_times(times, Numbers(times, [0]), [0])
-    table.notes += [note for note in times.notes if "clocks change" not in note]  # Weather with no zone is in UTC.
-    seconds = [read[index, 0] for index in range(len(rows))]
+    column = table.add_column(table.header.cells[main], [text + " 00:00" * is_daily for text in written])
+    table.options = replace(table.options, timezone=_zone(table, at))
+    read, clock = read_times(table, Numbers(table, [column]), [column])
+    # Weather with no zone is in UTC, and Unix times are taken as such below.
+    table.notes[:] = [note for note in table.notes if "clocks change" not in note and "--times unix" not in note]
+    seconds = read[0].tolist()
     if clock.plain and 1e8 < min(seconds) <= max(seconds) < 1e10:
         midnight = min(seconds) // DAY * DAY
         clock = Clock("date", datetime.fromtimestamp(midnight, UTC).isoformat())
@@ -159,7 +158,7 @@ def _times(table: Table, at: dict[str, int]) -> tuple[list[float], Clock, bool]:
     return seconds, clock, is_daily
 
 
-def _written_time(table: Table, row: Row, at: dict[str, int], main: int) -> str:
+def _written_time(table: Table, row: int, at: dict[str, int], main: int) -> str:
     time, date, year, month, day, hour = (table.text(row, at.get(column)) for column in COLUMNS[:6])
     if time and re.search(r"\d[-/.].*[-/.]\d|\d{8}|[a-z]{3}.*\d{4}", time, re.IGNORECASE):
         date = None  # The time has its own.
@@ -188,12 +187,12 @@ def _written_time(table: Table, row: Row, at: dict[str, int], main: int) -> str:
 def _zone(table: Table, at: dict[str, int]) -> str | None:
     """The zone that the header or the lines above it state, and else the user's."""
     stated = [heading(table.header.cells[at[column]]).zone for column in ("time", "hour", "date") if column in at]
-    above = table.source.decoded.text[:5_000].split("\n")[: table.header.line - 1]
+    above = table.decoded.text[:5_000].split("\n")[: max(0, table.header.line - 1)]
     if any("utc_offset_seconds" in line for line in above):  # Open-Meteo
         stated += [heading(cell).zone for line in above[1:] for cell in line.split(",")]
     zone = next(filter(None, stated), None)
     if zone is not None and zone not in available_timezones():
         raise table.error(f"{zone!r} is no time zone. Write one such as UTC or Europe/Paris.", table.header)
-    if zone is None and (zone := table.source.options.timezone):
+    if zone is None and (zone := table.options.timezone):
         table.note(f"its times were read in {zone}, as --timezone says. If they are UTC, head them 'time (UTC)'.")
     return zone

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ..wake.aircraft import OWN_CLASSES, AircraftType, aircraft_types
+from ..wake.aircraft import OWN_CLASSES, AircraftType, aircraft_types, find_type
 from ..wake.standards import CO2_PER_KG_FUEL
 from .base import WHOLE, Duration, Flag, Name, Price, Section, Share, within
 from .routes import TYPICAL_APPROACH_KT
@@ -70,7 +70,7 @@ class Catalogue:
 
     def kind(self, wake_class: str, designator: str) -> Kind:
         """An aircraft with its type's performance if that is known, or else its class's."""
-        if known := self.types.get(designator):
+        if known := find_type(designator, self.types):
             return Kind(wake_class, designator, known.approach_kt, known.fuel_kg_min)
         speeds, burns = (self._scheme.approach_kt, self._scheme.fuel_kg_min) if self._scheme else ({}, {})
         speed = self._speeds.get(wake_class) or speeds.get(wake_class.upper(), TYPICAL_APPROACH_KT)

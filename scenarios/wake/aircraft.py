@@ -8,6 +8,7 @@ from importlib.resources import files
 from types import MappingProxyType
 
 from ...scheduler import InputError
+from .spellings import designators
 from .standards import STANDARDS, find_standard
 
 #: The key in `AircraftType.classes` for a separation matrix that follows no standard.
@@ -28,6 +29,16 @@ class AircraftType:
         Airspeed on final.
     fuel_kg_min
         Burn in a hold.
+
+    Raises
+    ------
+    InputError
+        For a value out of range, or a class that its standard lacks.
+
+    Examples
+    --------
+    >>> AircraftType("C929", {"icao": "H"}, approach_kt=145, fuel_kg_min=85).classes
+    {'icao': 'H'}
     """
 
     designator: str
@@ -49,8 +60,26 @@ Types = Mapping[str, AircraftType]
 
 
 def aircraft_types() -> Types:
-    """The bundled types in airline and business use, by designator."""
+    """The bundled types in airline and business use.
+
+    Returns
+    -------
+    Mapping[str, AircraftType]
+        By ICAO designator. It cannot be changed.
+
+    Examples
+    --------
+    >>> aircraft_types()["B77W"].classes["icao"]
+    'H'
+    """
     return MappingProxyType(_bundled())
+
+
+def find_type(written: str, types: Types) -> AircraftType | None:
+    """The type with this name, or that an IATA code or a spelling such as ``777-300ER`` stands for."""
+    if written in types or not written:
+        return types.get(written)
+    return next((types[name] for name in designators(written) if name in types), None)
 
 
 @cache

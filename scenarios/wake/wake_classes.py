@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ...scheduler import InputError
 from ..traffic import TrafficFlight
-from .aircraft import OWN_CLASSES, AircraftType, aircraft_types
+from .aircraft import OWN_CLASSES, AircraftType, aircraft_types, find_type
 from .standards import STANDARDS, standard_of
 
 # The nearest class to each word, in the order of STANDARDS: paper, icao, recat-eu, faa-cwt.
@@ -81,13 +81,17 @@ def resolve_classes(
     types = aircraft_types() if types is None else types
     scheme = standard.name if (standard := standard_of(classes)) else OWN_CLASSES
     exact, nearest = _meanings({name for name, _ in written if name}, classes, scheme)
-    found: list[str | None] = []
+    found: dict[tuple[str | None, str | None], str | None] = {}
     translated: dict[str, str] = {}
+    respelled: dict[str, str] = {}
     unknown_types: Counter[str] = Counter()
-    for name, designator in written:
-        by_type = _class_of_type(types.get(designator or ""), scheme, classes)
+    for (name, designator), count in Counter(written).items():
+        kind = find_type(designator or "", types)
+        by_type = _class_of_type(kind, scheme, classes)
         if designator and not by_type:
-            unknown_types[designator] += 1
+            unknown_types[designator] += count
+        elif designator and kind and designator not in types:
+            respelled[designator] = kind.designator
         chosen = exact.get(name or "") or by_type
         if scheme == "icao" and (chosen, by_type) == ("H", "J"):  # Older data has no J.
             chosen = translated[f"{name} of type {designator}"] = "J"
@@ -95,8 +99,8 @@ def resolve_classes(
             if name not in nearest:
                 raise UnknownClassError(_unknown_class(name, classes), name)
             chosen = translated[name] = nearest[name]
-        found.append(chosen)
-    return found, _notes(translated, unknown_types, scheme)
+        found[name, designator] = chosen
+    return [found[pair] for pair in written], _notes(translated, respelled, unknown_types, scheme)
 
 
 def uses_icao_codes(names: Iterable[str], classes: Sequence[str]) -> bool:
@@ -173,8 +177,13 @@ def _unknown_class(name: str, classes: Sequence[str]) -> str:
     return f"Unknown class {name!r}. Use one of {', '.join(classes[:20])}, or {other}."
 
 
-def _notes(translated: Mapping[str, str], unknown_types: Counter[str], scheme: str) -> list[str]:
+def _notes(
+    translated: Mapping[str, str], respelled: Mapping[str, str], unknown_types: Counter[str], scheme: str
+) -> list[str]:
     notes = []
+    if respelled:
+        pairs = ", ".join(f"{name} as {match}" for name, match in sorted(respelled.items())[:30])
+        notes.append(f"Types were read as ICAO designators: {pairs}{', ...' * (len(respelled) > 30)}.")
     if translated:
         pairs = ", ".join(f"{name} as {match}" for name, match in sorted(translated.items()))
         warning = " (the paper's L is large, and S small)" if scheme == "paper" else ""

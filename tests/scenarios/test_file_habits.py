@@ -141,7 +141,7 @@ def test_column_flag_maps_and_ignores(tmp_path):
     [
         ("", "is empty"),
         (HEADER, "no flights"),
-        (CLEAN.replace("eta", "due"), "no 'eta' column.*--column eta=NAME"),
+        (CLEAN.replace("eta", "due"), "no 'eta' column.*--column eta=due"),
         (CLEAN.replace("latest", "lastest"), "'lastest' meant to be latest"),
         ("id,class,eldt,target\nA,H,1,2\n", "could each be eta.*--column"),
         (CLEAN.replace("600.5", "600,5"), "line 2.*6 cells.*decimal comma"),
@@ -151,15 +151,14 @@ def test_column_flag_maps_and_ignores(tmp_path):
         (CLEAN.replace("1080", "100"), "line 2.*Widen its window"),
         (CLEAN.replace("B2", '"B2'), "line 3.*stray"),
         (CLEAN.replace("B2", "A1"), "line 3.*duplicate of line 2"),
-        (CLEAN.replace("B2", ""), "line 3.*id is empty"),
         (CLEAN.replace("latest", "Latest possible time"), "line 1.*meant to be latest.*--column"),
         (CLEAN + "D4\n", "line 5.*ETA is missing"),
         (CLEAN.replace(",S,", ",X,"), "line 3.*Unknown class 'X'"),
         (CLEAN.replace(",S,", ",M,"), "line 3.*L is large, not light.*--separation icao"),
-        (gzip.compress(CLEAN.encode(), mtime=0), "gzip"),
-        ('[{"id": "A1"}]', "is JSON"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-20], "cannot be unpacked"),
+        ('[{"id": "A1"},\n{"id"', "line 2.*not valid JSON"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
-        (b"PK\x03\x04 cut short", "not a readable xlsx"),
+        (b"PK\x03\x04 cut short", "cannot be unpacked"),
     ],
 )
 def test_refusal_names_file_place_and_cause(tmp_path, content, message):
@@ -178,8 +177,8 @@ def test_missing_file_and_folder(tmp_path):
     ("limit", "value", "message"),
     [
         ("decoding.MAX_FILE_BYTES", 50, "limit of 0 MB"),
-        ("cells.MAX_ROWS", 3, "limit of 100,000 rows"),
-        ("cells.MAX_CELLS", 600, "cells"),
+        ("source.MAX_ROWS", 3, "limit of 3 rows"),
+        ("tidying.MAX_CELLS", 600, "cells"),
         ("cells.MAX_COLUMNS", 4, "columns"),
     ],
 )

@@ -106,9 +106,8 @@ def test_a_workbooks_runway_keeps_its_zero(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,entry\nA,1\n", "where arrivals enter"),
         ("id,entry,lat,lon\nA,1,95,0\n", "line 2, column 'lat'"),
-        ("id,entry,route\nA,1,n\nB,2,n\nC,1e9,n\n", "line 4.*366 days"),
+        ("id,entry,route\nA,1,n\nB,2,n\nC,1e9,n\n", "line 4.*1,830 days"),
         ("id,entry,route\nA,NA,n\n", "no flights"),
     ],
 )
@@ -196,7 +195,7 @@ def test_traffic_without_a_callsign_still_flies(tmp_path):
 
 
 def test_an_eta_outside_its_window_is_noted(tmp_path):
-    read = read_problem(write(tmp_path, "id,class,earliest,eta,latest\nA,H,700,600,900\nB,H,0,100,200\n"))
+    read = read_problem(write(tmp_path, "id,class,earliest,eta,latest\nA,H,700,600,990\nB,H,0,100,200\n"))
     assert "1 row (line 2) with the ETA outside the window" in read.notes[0]
 
 

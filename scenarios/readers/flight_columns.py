@@ -1,0 +1,92 @@
+"""Finding the columns of a table of flights, by their names and by what they hold."""
+
+from collections.abc import Collection, Sequence
+
+from ...scheduler import InputError
+from ..parsing.columns import chosen_names, find_columns, missing_column, named_column, only, unused
+from ..parsing.names import Columns, named
+from ..parsing.stamps import parse_stamp
+from ..parsing.table import Table
+from ..parsing.times import looks_like_time
+from ..wake.aircraft import aircraft_types, find_type
+
+AIRPORTS = ("origin", "destination", "actual_destination")
+_TIMES = ("landed", "departed", "sta", "etd", "std", "time", "ctot")
+#: Columns that help to make the others. Their names are everyday words, so their content must fit too.
+HELPERS = named(*_TIMES[1:], *AIRPORTS, "departure_runway", "status", "cancelled", "diverted")
+_DATE_PARTS = {"year": "", "month": "", "day_of_month": "| day"}
+
+
+def flight_columns(table: Table, wanted: Columns, spelled: Collection[str]) -> dict[str, int]:
+    """The place of each wanted column. A helper is marked as used only once it has helped."""
+    chosen = chosen_names(table)
+    own = {name: aliases for name, aliases in wanted.items() if name not in HELPERS}
+    at = find_columns(table, own, spelled=spelled, also=HELPERS)
+    for name in HELPERS:
+        if name in at:
+            table.uses.pop(at[name], None)
+        elif name not in chosen:
+            place = named_column(table, name, wanted[name], unused(table, at))
+            if place is not None and _fits(name, table.sample(place)):
+                at[name] = place
+    if "type" not in at | chosen:
+        place = named_column(table, "aircraft", "| model", unused(table, at))
+        if place is not None and any(find_type(cell, aircraft_types()) for cell in table.sample(place)):
+            at["type"], table.uses[place] = place, "type"
+    # A landing time that stands in for the ETA is still the landing time.
+    if "eta" in at and "landed" not in at | chosen:
+        place = named_column(table, "landed", wanted["landed"], [at["eta"]])
+        at |= {} if place is None else {"landed": place}
+    return at
+
+
+def _fits(name: str, cells: list[str]) -> bool:
+    timed = 2 * sum(map(looks_like_time, cells[:20])) > len(cells[:20])
+    return not cells or (timed if name in _TIMES else not (name in AIRPORTS and timed))
+
+
+def missing_time(table: Table) -> InputError:
+    """The refusal of a table with no column for the flights' times. It points to the likeliest one."""
+    timed = {place: cells[0] for place in unused(table, {}) if (cells := table.sample(place)) and _fits("time", cells)}
+    likeliest = max(timed, key=lambda place: (":" in timed[place], min(len(timed[place]), 3)), default=None)
+    return missing_column(table, "eta", likeliest)
+
+
+def missing_class(table: Table) -> InputError:
+    """The refusal of a table with neither classes nor types. It points to a column that holds either."""
+    samples = {place: cells for place in unused(table, {}) if (cells := table.sample(place)[:20])}
+    for place, cells in samples.items():
+        if all(find_type(cell.upper(), aircraft_types()) for cell in cells):
+            return missing_column(table, "type", place)
+    letters = (place for place, cells in samples.items() if {cell.upper() for cell in cells} <= set("JHMLS"))
+    return missing_column(table, "class", next(letters, None))
+
+
+def date_column(table: Table, day: int | None, times: Sequence[int]) -> int | None:
+    """The dates for some columns of times: the named column, a year with a month and a day, or any that holds dates."""
+    stamps = (parse_stamp(cell) for column in times for cell in table.sample(column)[:20])
+    if "date" in chosen_names(table) or all(stamp and stamp.dates for stamp in stamps):
+        return day
+    if day is not None and _are_dates(table.sample(day)):
+        return day
+    free = [*unused(table, {}), *([] if day is None else [day])]
+    parts = [
+        place
+        for name, aliases in _DATE_PARTS.items()
+        if (place := named_column(table, name, aliases, free)) is not None
+    ]
+    if len(parts) == len(_DATE_PARTS):
+        table.uses |= dict.fromkeys(parts, "date")
+        cells = ["-".join(filter(None, three)) for three in zip(*map(table.texts, parts), strict=True)]
+        return table.add_column("year-month-day", cells)
+    if dated := [place for place in free if _are_dates(table.sample(place))]:
+        table.uses.pop(-1 if day is None else day, None)
+        day = only(table, "date", dated)
+        table.uses[day] = "date"
+        table.note(f"column {table.title(day)} was read as the date. If it is not, add --column date=")
+    return day
+
+
+def _are_dates(cells: list[str]) -> bool:
+    stamps = (parse_stamp(cell) for cell in cells[:20])
+    return bool(cells) and all(stamp and stamp.dates and not stamp.seconds for stamp in stamps)
