@@ -1,6 +1,7 @@
 """Loading a scenario from a TOML file, or one of the bundled ones by name."""
 
 import tomllib
+import unicodedata
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -72,8 +73,10 @@ def bundled_text(name: str) -> str:
 def _parse(text: str, path: Path) -> Scenario:
     if len(text) > MAX_SCENARIO_CHARACTERS:
         raise InputError(f"{path} is over the limit of {MAX_SCENARIO_CHARACTERS:,} characters. Is it a scenario?")
+    # As pasted from a web page; and with accents in one form, so that names match those of a traffic list.
+    text = unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " "))
     try:
-        data = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
+        data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Text and clock times go in straight quotes, and decimals take a point."

@@ -195,7 +195,7 @@ def test_an_airports_code_gives_its_position_and_zone():
 def test_a_margin_absorbs_an_error_in_delivery():
     def go_arounds(spacing):
         scenario = airport(ICAO | {"demand": {"per_hour": 36, "hours": 8}, "disturbances.delivery_error": 20})
-        scenario = scenario.with_settings({"routes.*.legs.2.speed_kt": [140, 150, 160]})
+        scenario = scenario.with_settings({"routes.*": {"transit": 800}})
         return sum(flight.go_arounds for flight in run_scenario(scenario.with_settings({"spacing": spacing})).flights)
 
     assert go_arounds({"margin": 10, "downwind": 60}) == 0 < go_arounds({})
