@@ -1,5 +1,6 @@
 """Loading a scenario from a TOML file, or one of the bundled ones by name."""
 
+import re
 import tomllib
 import unicodedata
 from importlib.resources import files
@@ -13,6 +14,7 @@ from .scenario import FORMAT, Scenario
 
 BUNDLED = ("paper", "paper-mixed", "paper-disturbed", "heathrow", "dublin", "hub")
 MAX_SCENARIO_CHARACTERS = 2_000_000
+_SUFFIX = re.compile(r"\.[A-Za-z]\w*$")
 
 
 def load_scenario(source: FilePath | Scenario) -> Scenario:
@@ -97,10 +99,9 @@ def _read_matrices(data: dict[str, Any], folder: Path) -> None:
     if isinstance(separation, dict) and isinstance(name := separation.get("matrix"), str):
         separation["matrix"] = _matrix(folder / name)
     for runway in runways.values() if isinstance(runways, dict) else ():
-        gaps = runway.get("cross_runway") if isinstance(runway, dict) else None
-        for other, gap in gaps.items() if isinstance(gaps, dict) else ():
-            if isinstance(gap, str) and Path(gap).suffix[1:2].isalpha():
-                gaps[other] = _matrix(folder / gap)
+        if isinstance(runway, dict) and isinstance(gaps := runway.get("cross_runway"), dict):
+            files_named = {end: gap for end, gap in gaps.items() if isinstance(gap, str) and _SUFFIX.search(gap)}
+            gaps |= {end: _matrix(folder / name) for end, name in files_named.items()}
 
 
 def _matrix(path: Path) -> dict[str, Any]:

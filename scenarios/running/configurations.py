@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import pairwise, product
 
 from ...scheduler.separation import Operation
@@ -49,12 +50,13 @@ def choose_configurations(
     edges = {since, *weather.starts, *(edge for start, end, _ in spans for edge in (start, end))}
     to_come = sorted(edge for edge in edges if since <= edge <= until)
     steps: list[tuple[int, str]] = []
+    best = cache(partial(_best, scenario))
     settled = -math.inf
     while to_come:
         now = heapq.heappop(to_come)
         preferred = next((prefer for start, end, prefer in spans if start <= now < end), usual)
-        wanted = _best(scenario, preferred, weather.at(now))
-        if steps and reverses(scenario, steps[-1][1], wanted):
+        wanted = best(preferred, weather.at(now)._replace(visibility_m=None))
+        if steps and wanted != steps[-1][1] and reverses(scenario, steps[-1][1], wanted):
             if now < settled:
                 heapq.heappush(to_come, int(settled))
                 continue

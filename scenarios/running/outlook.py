@@ -1,11 +1,13 @@
 """The weather and the runway configurations of one run, which its flights and its spacing both depend on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from ..clock import Clock
 from ..scenario import Scenario
+from ..settings.tables import heading_of
 from ..weather import Weather
 from .configurations import choose_configurations
 from .timeline import LocalTime, Steps
@@ -29,11 +31,36 @@ class Outlook(NamedTuple):
 def outlook_of(scenario: Scenario, clock: Clock, entries: Sequence[float], weather: Weather | None = None) -> Outlook:
     """The outlook for flights that enter at these times, in order. ``weather`` replaces the scenario's own."""
     local, since, until = LocalTime(scenario, clock), round(entries[0]) - _BEFORE, round(entries[-1]) + _AFTER
+    notes = list(_clock_notes(scenario, clock))
     if weather is None:
-        observed, notes = own_weather(scenario, local, since), tuple[str, ...]()
+        observed = own_weather(scenario, local, since)
     else:
-        placed = weather.on(
-            clock if clock.origin or clock.zone else replace(clock, zone=scenario.airport.timezone), entries
-        )
-        observed, notes = reported_weather(scenario, placed.reports, since, until), placed.notes
-    return Outlook(local, observed, choose_configurations(scenario, observed, local, since, until), notes)
+        zoned = clock if clock.origin or clock.zone else replace(clock, zone=scenario.airport.timezone)
+        placed = weather.on(zoned, entries)
+        observed = reported_weather(scenario, placed.reports, since, until)
+        notes += [*placed.notes, *_weather_notes(scenario, observed)]
+    return Outlook(local, observed, choose_configurations(scenario, observed, local, since, until), tuple(notes))
+
+
+def _clock_notes(scenario: Scenario, clock: Clock) -> Iterator[str]:
+    """What is assumed about a dated list's zone, if anything in the scenario follows the clock."""
+    timed = (*scenario.curfews, *scenario.closures, *scenario.changes, *scenario.runway_use.timetable)
+    if not clock.origin or not (scenario.spacing.by_hour or any(isinstance(item.start, str) for item in timed)):
+        return
+    zone, offset = scenario.airport.timezone, datetime.fromisoformat(clock.origin).utcoffset()
+    if zone and offset is None:
+        yield f"The list's times state no zone, and are taken as local ({zone}). If they are UTC, add --timezone UTC."
+    elif not (zone or clock.zone) and offset == timedelta(0):
+        yield "The scenario has no airport.timezone, so its clock times are taken as UTC, like the list's."
+
+
+def _weather_notes(scenario: Scenario, observed: Steps[Observation]) -> Iterator[str]:
+    """What a file's wind cannot act on."""
+    wind = scenario.wind
+    if any(weather.wind_from is not None for weather in observed.values):
+        if unknown := [end for end in scenario.runways if heading_of(scenario, end) is None]:
+            yield f"Runway {unknown[0]} has no heading, so all wind is headwind. Give runways.{unknown[0]}.heading."
+    elif any(weather.wind_kt for weather in observed.values):
+        yield "The weather has no wind direction, so the wind is taken to blow down the runway in use."
+    if scenario.separation.in_seconds and not (wind.spacing_per_headwind or wind.spacing_per_wind):
+        yield "The scenario's separation is a table in seconds, so the wind changes route times but not the spacing."

@@ -1,5 +1,6 @@
 """An arrival's path: its route as flown in the configuration and the wind that it meets."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from ...sim.inputs import Path
@@ -20,7 +21,8 @@ class Paths:
 
     def __init__(self, scenario: Scenario, outlook: Outlook) -> None:
         self._scenario, self._outlook = scenario, outlook
-        self._built: dict[tuple[str, str, float, str, Observation], Path] = {}
+        self._built: dict[Hashable, Path] = {}
+        self._varies = {name: route.varies_by_aircraft for name, route in scenario.routes.items()}
 
     def entering_at(self, entry: int, route: str, kind: Kind) -> Path:
         """The path of a flight that enters at a time. It knows of a change of runways only once that is announced."""
@@ -40,7 +42,8 @@ class Paths:
             return path
         last = due + path.slack(0) + path.stretch + scenario.patience.holding
         further: dict[str, int] = {}
-        for other in configurations.between(min(settled, due - path.nominal[0] + path.fast[0]), last):
+        first = min(settled, due - path.nominal[0] + path.fast[0])
+        for other in (name for name in configurations.between(first, last) if name != own):
             seconds = max(0, self._path(route, kind, other, due).nominal[0] - path.nominal[0])
             seconds += scenario.runway_use.reroute if reverses(scenario, own, other) else 0
             for end, mode in ends_in_use(scenario, other).items():
@@ -55,8 +58,9 @@ class Paths:
         return replace(path, extra={**path.extra, **extra}) if extra else path
 
     def _path(self, route: str, kind: Kind, configuration: str, time: int) -> Path:
-        weather = self._outlook.weather.at(time)._replace(visibility_m=None)
-        if (key := (route, kind.wake_class, kind.approach_kt, configuration, weather)) not in self._built:
+        weather = self._outlook.weather.at(time)
+        aircraft = (kind.wake_class, kind.approach_kt) if self._varies[route] else None
+        if (key := (route, aircraft, configuration, weather.wind_kt, weather.wind_from)) not in self._built:
             self._built[key] = self._build(route, kind, configuration, weather)
         return self._built[key]
 

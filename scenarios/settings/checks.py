@@ -63,8 +63,8 @@ def _check_configurations(scenario: Tables) -> None:
     for name, own in configurations.items():
         _check_names(f"configurations.{name}.runways", "runway", own.runways, scenario.runways)
         _check_names(f"configurations.{name}.transit", "route", own.transit, scenario.routes)
-    for name in configurations or [None]:
-        _check_ends(scenario, name)
+    for configuration in configurations or [None]:
+        _check_ends(scenario, configuration)
     for number, change in enumerate(scenario.changes, 1):
         for end, mode in change.operations.items():
             if added := set(mode) - modes[end]:

@@ -1,7 +1,7 @@
 """Arrival routes, by leg lengths or by waypoints, and the paths that aircraft fly along them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -129,6 +129,12 @@ class Route(Section):
         """The legs or the waypoints."""
         return self.waypoints or self.legs or _sector_legs()
 
+    @property
+    def varies_by_aircraft(self) -> bool:
+        """Whether any of its speeds depends on the class or the type."""
+        own = any(part.class_kt or part.speed_kt == "approach" for part in self.parts)
+        return own or bool(self.class_kt) or self.speed_kt == "approach"
+
     def lengths_nm(self, airport: AirportSettings) -> list[float]:
         """The length of each leg."""
         if not self.waypoints:
@@ -148,23 +154,13 @@ class Route(Section):
         lengths, segments, hold = self.lengths_nm(airport), list[Segment](), None
         scale = self._scale(lengths) * (wind.factor if wind else 1)
         flown_nm, exact = 0.0, [0.0, 0.0, 0.0]
-        tracks = self._tracks(airport) if wind else [None] * len(lengths)
-        for leg, (part, length, track) in enumerate(zip(self.parts, lengths, tracks, strict=True), 1):
-            hold = len(segments) if part.hold else hold
-            # Cut alike for every class and wind, so that aircraft in trail can be compared at each point.
-            pieces = _pieces(length, self._range(part)[1], last=leg == len(lengths))
-            for number, piece in enumerate(pieces, 1):
-                speeds = list(self._range(part, wake_class, approach_kt))[::-1]
-                if wind:
-                    on_final = (leg, number) == (len(lengths), len(pieces))
-                    speeds = [wind.ground_kt(speed, track, on_final=on_final) for speed in speeds]
-                if self.gain is not None:
-                    speeds[0] = speeds[1] / (1 - self.gain)
-                flown_nm += piece
-                after = [time + 3600 * scale * piece / speed for time, speed in zip(exact, speeds, strict=True)]
-                fast, nominal, slow = (max(1, round(b) - round(a)) for a, b in zip(exact, after, strict=True))
-                segments.append(Segment(round(flown_nm, 3), min(fast, nominal), nominal, max(slow, nominal)))
-                exact = after
+        for piece, starts_hold, speeds in self._flown(airport, wake_class, approach_kt, wind):
+            hold = len(segments) if starts_hold else hold
+            flown_nm += piece
+            after = [time + 3600 * scale * piece / speed for time, speed in zip(exact, speeds, strict=True)]
+            fast, nominal, slow = [max(1, round(b) - round(a)) for a, b in zip(exact, after, strict=True)]
+            segments.append(Segment(round(flown_nm, 3), min(fast, nominal), nominal, max(slow, nominal)))
+            exact = after
         hold = len(segments) - 1 if hold is None else hold
         extra = {runway: seconds for runway, seconds in self.extra_seconds.items() if seconds}
         return Path(name, tuple(segments), hold, max([self.stretch, *extra.values()]), extra, self.in_trail)
@@ -179,6 +175,27 @@ class Route(Section):
 
     def _waypoints(self, airport: AirportSettings) -> list[Point]:
         return [*(waypoint.point(airport) for waypoint in self.waypoints), (0.0, 0.0)]
+
+    def _flown(
+        self, airport: AirportSettings, wake_class: str, approach_kt: float, wind: RouteWind | None
+    ) -> Iterator[tuple[float, bool, Range]]:
+        """Each segment's length, whether the hold is at its start, and its ground speeds from the fastest."""
+        legs = list(zip(self.parts, self.lengths_nm(airport), self._tracks(airport), strict=True))
+        for number, (part, length, track) in enumerate(legs, 1):
+            airspeeds, last = self._range(part, wake_class, approach_kt), number == len(legs)
+            speeds = self._over_ground(airspeeds, wind, track, on_final=False)
+            # Cut alike for every class and wind, so that aircraft in trail can be compared at each point.
+            pieces = _pieces(length, self._range(part)[1], last=last)
+            for place, piece in enumerate(pieces, 1):
+                if last and place == len(pieces):
+                    speeds = self._over_ground(airspeeds, wind, track, on_final=True)
+                yield piece, part.hold and place == 1, speeds
+
+    def _over_ground(
+        self, airspeeds: Sequence[float], wind: RouteWind | None, track: float | None, *, on_final: bool
+    ) -> Range:
+        slow, nominal, fast = [wind.ground_kt(kt, track, on_final=on_final) if wind else kt for kt in airspeeds]
+        return fast if self.gain is None else nominal / (1 - self.gain), nominal, slow
 
     def _tracks(self, airport: AirportSettings) -> Sequence[float | None]:
         """The direction in which each leg is flown, where that is known."""

@@ -74,9 +74,14 @@ class SeparationSettings(Section):
         return tuple(self.matrix.seconds) if self.matrix else find_standard(self.standard or "paper").classes
 
     @property
+    def in_seconds(self) -> bool:
+        """Whether the table is in seconds already, so that no speed or wind acts on it."""
+        return self.name in ("matrix", "paper")
+
+    @property
     def idle(self) -> list[str]:
         """The settings that were changed but cannot act, because the table is in seconds already."""
-        if not self.matrix and self.scheme is not find_standard("paper"):
+        if not self.in_seconds:
             return []
         acting = {"standard", "matrix", "factor", "buffer", *(() if self.matrix else ("occupancy",))}
         return list(self.model_dump(exclude=acting, exclude_defaults=True))
