@@ -7,6 +7,8 @@ from .aircraft import Aircraft, by_queue
 from .inputs import Rules
 from .records import Cycle, FlightRecord
 
+_SERVED = ("landed", "departed")
+
 
 def flight_records(fleet: Sequence[Aircraft], rules: Rules) -> list[FlightRecord]:
     """A record for each aircraft of a fleet that is in ETA order."""
@@ -17,22 +19,22 @@ def flight_records(fleet: Sequence[Aircraft], rules: Rules) -> list[FlightRecord
     return [_record(aircraft, shifts.get(aircraft, math.nan), rules) for aircraft in fleet]
 
 
-def with_outcome(cycle: Cycle, planned: Sequence[Aircraft], flights: Sequence[FlightRecord]) -> Cycle:
+def with_outcome(cycle: Cycle, planned: Sequence[Aircraft], costs: Sequence[float]) -> Cycle:
     """A cycle's record, completed with what its flights went on to do."""
     if not planned:
         return cycle
-    times = [aircraft.exit for aircraft in planned if _used_runway(aircraft)]
-    cost = sum(flights[aircraft.number].cost for aircraft in planned)
-    return cycle._replace(realised_cost=cost, realised_throughput=throughput(times, cycle.time))
+    times = [aircraft.exit for aircraft in planned if aircraft.outcome in _SERVED]
+    cost = sum([costs[aircraft.number] for aircraft in planned])
+    return Cycle(*cycle[:-3], cost, throughput(len(times), max(times, default=0), cycle.time), cycle.reason)
 
 
-def throughput(times: Sequence[int], t0: int) -> float:
+def throughput(uses: int, last: int, t0: int) -> float:
     """Runway uses an hour, from ``t0`` to the last of them."""
-    return 3600 * len(times) / (max(times) - t0) if times and max(times) > t0 else math.nan
+    return 3600 * uses / (last - t0) if uses and last > t0 else math.nan
 
 
 def _used_runway(aircraft: Aircraft) -> bool:
-    return aircraft.outcome in ("landed", "departed")
+    return aircraft.outcome in _SERVED
 
 
 def _missed_slot(aircraft: Aircraft) -> bool:

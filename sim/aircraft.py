@@ -51,7 +51,10 @@ class Plan:
     runway: str
     sta: int
     aim: int
+    expected: int  # once frozen: the aim, or as soon after it as the flight can come
     reachable: bool
+    after_hold: int  # nominal seconds from reaching the hold to that runway
+    cost: float
 
 
 @dataclass(slots=True)
@@ -81,6 +84,15 @@ class Counts:
 
 class Aircraft:
     """A flight during a run. It is bound to reach ``point`` of its path at ``until``."""
+
+    # Without slots, an object with this many attributes is slow to read.
+    __slots__ = (
+        *("release", "flight", "path", "number", "start", "not_before", "runways", "choices", "queue"),
+        *("stage", "committed", "point", "until", "joined", "left_hold", "final_runway", "last_chance"),
+        *("stretch_left", "holding_left", "downwind_left"),
+        *("status", "plan", "last_plan", "error", "rank", "yields_until", "overtaken", "checked"),
+        *("outcome", "exit", "leader", "delay", "counts", "track", "_alarm"),
+    )
 
     def __init__(self, release: Release, number: int, runways: tuple[str, ...], rules: Rules) -> None:
         self.release = release
@@ -112,6 +124,7 @@ class Aircraft:
         self.rank: Rank | None = None  # for a flight that has jumped the queue or given way
         self.yields_until = -math.inf  # a departure gives way to arrivals that are due before this
         self.overtaken = 0
+        self.checked = -math.inf  # ``until``, when its plan was last checked against its window
 
         self.outcome = ""
         self.exit = 0
@@ -132,7 +145,9 @@ class Aircraft:
 
     def window(self, now: int, runway: str = "") -> tuple[int, int]:
         """The true earliest and latest times at a runway, by default its nearest, from where it is now."""
-        start, path = max(now, self.until + self.extra(runway) if runway else self.until), self.path
+        path = self.path
+        if (start := self.until + self.extra(runway) if path and path.extra else self.until) < now:
+            start = now
         if path is None:
             return start, int(self.flight.latest)
         if not self.committed:
@@ -145,7 +160,7 @@ class Aircraft:
         """The window as the arrival manager sees it, opening no sooner than a runway may take the flight."""
         earliest, latest = self.window(now, runway)
         if not self.error:
-            return max(earliest, self.not_before), latest
+            return (earliest if earliest > self.not_before else self.not_before), latest
         soonest = earliest + self.error
         if self.stage is Stage.AT_HOLD and self.error > 0:
             # Waiting uses the error up. Otherwise its slot could recede for ever, always just too far off to leave for.
@@ -166,8 +181,11 @@ class Aircraft:
             return self.path.extra.get(runway, 0)
         return 0
 
-    def assign(self, plan: Plan) -> None:
+    def assign(self, runway: str, sta: int, now: int) -> None:
         """Take a plan, and count how it differs from the last."""
+        earliest, latest = self.estimate(now, runway)
+        after_hold = self.extra(runway) + self.path.nominal[self.path.hold] if self.path else 0
+        plan = Plan(runway, sta, sta, sta, earliest <= sta <= latest, after_hold, self.flight.cost(sta))
         if last := self.last_plan:
             self.counts.sta_changes += plan.sta != last.sta
             self.counts.sta_moved += abs(plan.sta - last.sta)

@@ -102,11 +102,15 @@ class Airport:
 
     def required(self, leader: Use, follower: Flight, runway: str, time: int, planned: Separation | None = None) -> int:
         """Seconds that a follower must keep at its own time: the minimum, or the ``planned`` spacing if it is more."""
-        if leader.runway != runway:
-            seconds = self.gap(leader, follower, runway, planned=planned is not None)
+        least = self.apart(leader, follower, runway, self.spacing.minimum(time))
+        return max(least, self.apart(leader, follower, runway, planned, planned=True)) if planned else least
+
+    def apart(self, leader: Use, follower: Flight, runway: str, table: Separation, *, planned: bool = False) -> int:
+        """Seconds behind a leader, with ``table`` on one runway, the gap between two, and the spacing on a SID."""
+        if leader.runway == runway:
+            seconds = _between(table, leader.flight, follower) or 1
         else:
-            seconds = _between(self.spacing.minimum(time), leader.flight, follower) or 1
-            seconds = max(seconds, _between(planned, leader.flight, follower)) if planned else seconds
+            seconds = self.gap(leader, follower, runway, planned=planned)
         return max(seconds, self._sid_spacing) if follower.sid and follower.sid == leader.flight.sid else seconds
 
     def clear_time(
@@ -119,20 +123,22 @@ class Airport:
         planned: Separation | None = None,
     ) -> int:
         """The first slot from ``time`` when the runway is open and the flight is separated from all ``uses``."""
+        reach, required = self.reach, self.required
         while True:
             start = time = -(-time // slot) * slot
             for use in uses:
-                if abs(use.time - time) < self.reach and self._conflict(use, Use(flight, runway, time), planned):
-                    time = max(time + 1, use.time + self.required(use, flight, runway, max(time, use.time), planned))
-            time = self.open_from(runway, flight.operation, time)
+                if not -reach < (apart := time - use.time) < reach:
+                    continue
+                if apart > 0:
+                    if apart < (behind := required(use, flight, runway, time, planned)):
+                        time = use.time + behind
+                elif -apart < required(Use(flight, runway, time), *use, planned):
+                    # It cannot lead. At one instant either may count as the leader, so it may still share that.
+                    time = use.time + required(use, flight, runway, use.time, planned)
+            if self.restricted:
+                time = self.open_from(runway, flight.operation, time)
             if time == start or time >= FOREVER:
                 return time
-
-    def _conflict(self, one: Use, other: Use, planned: Separation | None) -> bool:
-        leader, follower = (one, other) if one.time <= other.time else (other, one)
-        if leader.time == follower.time and self.required(follower, *leader, planned):
-            return True  # at one instant, either may be the leader
-        return follower.time - leader.time < self.required(leader, *follower, planned)
 
     def _ever(self, runway: Runway) -> tuple[Operation, ...]:
         modes = [runway.operations, *(change.modes.get(runway.name, ()) for change in self.layout.changes)]

@@ -1,12 +1,13 @@
 """The order of aircraft on a route, which can change only in the hold."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable
 
 from .aircraft import Aircraft, Stage
 
 #: Being passed shortens a flight's window, so it is planned ahead only with this many seconds of holding to spare.
 _RESERVE = 600
+_GO_AROUND = Stage.GO_AROUND  # an enum is slow to look up
 
 
 class Lane:
@@ -14,43 +15,51 @@ class Lane:
 
     def __init__(self) -> None:
         self.inbound: list[Aircraft] = []  # not yet past the hold
+        self.at_hold: list[Aircraft] = []
         self.on_final: list[Aircraft] = []
         self._exits: dict[int | str, int] = {}
 
     def follow(self, part: int | str, time: int) -> int:
         """When an aircraft that starts a part of the route now gets to its end: never before the one ahead."""
-        self._exits[part] = time = max(time, self._exits.get(part, time))
-        return time
+        if time >= self._exits.get(part, time):
+            self._exits[part] = time
+        return self._exits[part]
 
     def due_at_hold(self, aircraft: Aircraft) -> int:
         """When an aircraft should reach the hold: in time for its own plan, and for those of all behind it."""
-        return min(
-            other.plan.aim - other.extra(other.plan.runway) - other.path.nominal[other.path.hold]
-            for other in self.inbound
-            if other.plan and other.path and other.stage is Stage.INBOUND and other.joined >= aircraft.joined
-        )
+        assert aircraft.plan
+        due, joined, inbound = aircraft.plan.aim - aircraft.plan.after_hold, aircraft.joined, Stage.INBOUND
+        for other in self.inbound:
+            if (plan := other.plan) and plan.aim - plan.after_hold < due and other.joined > joined:
+                due = plan.aim - plan.after_hold if other.stage is inbound else due
+        return due
 
     def is_next(self, aircraft: Aircraft) -> bool:
         """Whether all that are planned to land sooner have left the hold."""
         assert aircraft.plan
-        turn = (aircraft.plan.aim, aircraft.joined)
-        return not any(other.plan and (other.plan.aim, other.joined) < turn for other in self.inbound)
+        aim, joined = aircraft.plan.aim, aircraft.joined
+        for other in self.inbound:
+            if other.plan and other.plan.aim <= aim and (other.plan.aim < aim or other.joined < joined):
+                return False
+        return True
 
     def leave(self, aircraft: Aircraft, now: int, *, passing: bool) -> None:
         """Take an aircraft out of the hold. Those that it passes must now be holding, not on a longer path."""
         self.inbound.remove(aircraft)
-        for other in self.inbound:
-            if other.stage is Stage.AT_HOLD:
-                if passing and other.joined < aircraft.joined:
-                    other.stretch_left = min(other.stretch_left, now - other.until)
-                other.wake()
+        self.at_hold.remove(aircraft)
+        for other in self.at_hold:
+            if passing and other.joined < aircraft.joined:
+                other.stretch_left = min(other.stretch_left, now - other.until)
+            other.wake()
 
 
 def can_be_passed(aircraft: Aircraft, now: int) -> bool:
     """Whether it is in the hold, returning to it or planned to use it, and can stay there until its turn."""
     path, plan = aircraft.path, aircraft.plan
-    if path is None or not path.in_trail or aircraft.stage not in (Stage.INBOUND, Stage.AT_HOLD):
-        return aircraft.stage is Stage.GO_AROUND
+    if path is None or aircraft.committed:
+        return False
+    if not path.in_trail or aircraft.stage is _GO_AROUND:
+        return aircraft.stage is _GO_AROUND
     holds_from = aircraft.until + path.slow[aircraft.point] - path.slow[path.hold] + aircraft.stretch_left
     if plan is None:
         return now >= holds_from
@@ -69,34 +78,25 @@ def latest_if_passed(aircraft: Aircraft, now: int) -> int:
     return at_hold + stretched + aircraft.holding_left + path.nominal[path.hold]
 
 
-def in_trail(flights: Iterable[Aircraft], now: int) -> Iterator[tuple[Aircraft, Aircraft]]:
-    """``(leader, follower)`` pairs that must land in that order. A follower's pairs come after its leaders'."""
-    routes = defaultdict(list)
+def in_trail(flights: Iterable[Aircraft], passable: Container[Aircraft]) -> list[tuple[Aircraft, Aircraft]]:
+    """``(leader, follower)`` pairs that must land in that order. A follower's pairs come after its leaders'.
+
+    One that can be passed still leads any that it could not land right behind, if it left the hold second.
+    """
+    routes, pairs = defaultdict(list), list[tuple[Aircraft, Aircraft]]()
     for aircraft in flights:
-        if aircraft.path and aircraft.path.in_trail:
-            routes[aircraft.path.route].append(aircraft)
+        if (path := aircraft.path) and path.in_trail and aircraft.stage is not _GO_AROUND:
+            routes[path.route].append((not aircraft.committed, aircraft.left_hold, aircraft.joined, aircraft, path))
     for route in routes.values():
-        route.sort(key=lambda aircraft: (not aircraft.committed, aircraft.left_hold, aircraft.joined))
-        yield from _pairs(route, now)
-
-
-def _pairs(route: list[Aircraft], now: int) -> Iterator[tuple[Aircraft, Aircraft]]:
-    ahead: Aircraft | None = None
-    holding: list[Aircraft] = []
-    for aircraft in route:
-        if aircraft.stage is Stage.GO_AROUND:
-            continue
-        if ahead:
-            yield ahead, aircraft
-        yield from ((other, aircraft) for other in holding if not _keeps_up(other, aircraft))
-        if can_be_passed(aircraft, now):
-            holding.append(aircraft)
-        else:
-            ahead = aircraft
-
-
-def _keeps_up(passed: Aircraft, passing: Aircraft) -> bool:
-    """Whether an aircraft that leaves the hold second can still land right behind the first."""
-    assert passed.path
-    assert passing.path
-    return passed.path.fast[passed.path.hold] <= passing.path.nominal[passing.path.hold]
+        ahead, holding, slowest = None, list[tuple[Aircraft, int]](), 0
+        for _, _, _, aircraft, path in sorted(route):
+            if ahead:
+                pairs.append((ahead, aircraft))
+            if slowest > (nominal := path.nominal[path.hold]):
+                pairs += [(other, aircraft) for other, fast in holding if fast > nominal]
+            if aircraft in passable:
+                holding.append((aircraft, path.fast[path.hold]))
+                slowest = max(slowest, path.fast[path.hold])
+            else:
+                ahead = aircraft
+    return pairs

@@ -77,10 +77,16 @@ class Engine:
         """The flights that an arrival manager knows, in the order in which they appeared."""
         return [aircraft for aircraft in self.world.under_way if aircraft.status is not Status.UNKNOWN]
 
-    def records(self, notes: tuple[str, ...] = ()) -> Run:
-        """The records of a run that has finished."""
+    def run(self, notes: tuple[str, ...] = ()) -> Run:
+        """Let the policy answer every request that is left, and give the records."""
+        if self.planner.first_come:
+            for manager in self._managers:
+                manager.serve_first_come(early=self.planner.first_come == "fcfs-earliest")
+        while self.request:
+            self.answer(self.planner.ask(self.request))
         world = self.world
         flights = flight_records(self._fleet, world.rules)
+        costs = [flight.cost for flight in flights]
         changes = [
             Event(max(c.known, world.start), "change", "", "", math.nan, c.name) for c in world.airport.announced
         ]
@@ -88,7 +94,7 @@ class Engine:
             policy=self.planner.name,
             flights=flights,
             events=sorted([*changes, *world.events], key=attrgetter("time")),
-            cycles=[with_outcome(cycle, planned, flights) for cycle, planned in self._cycles],
+            cycles=[with_outcome(cycle, planned, costs) for cycle, planned in self._cycles],
             tracks=[point for aircraft in self._fleet for point in aircraft.track],
             notes=notes,
         )
@@ -111,7 +117,8 @@ class Engine:
         world, env = self.world, self.world.env
         env.timeout(time - world.now)
         events = 0
-        while env.peek() <= time:
+        while (due := env.peek()) <= time:
+            world.now = int(due)
             env.step()
             if (events := events + 1) % _EVENTS_A_FLIGHT == 0 and events > _EVENTS_A_FLIGHT * len(world.under_way):
                 raise _never_ends(list(world.under_way), world.now)

@@ -64,16 +64,17 @@ class Arrival:
 
     def _fly_to(self, stop: int) -> Process:
         """Fly segment by segment, choosing each speed from the plan as it then stands."""
-        aircraft, env = self.aircraft, self.world.env
-        while aircraft.point < stop:
-            now, segment = self.world.now, self.path.segments[aircraft.point]
-            seconds = self.lane.follow(aircraft.point, now + self._pace()) - now
-            beyond_slowest = max(0, seconds - segment.slow)  # stuck behind a slower aircraft
-            aircraft.delay.stretch += beyond_slowest
-            self._count_speed(seconds - beyond_slowest - segment.nominal)
+        world, aircraft, path = self.world, self.aircraft, self.path
+        while (point := aircraft.point) < stop:
+            now, segment = world.now, path.segments[point]
+            seconds = self.lane.follow(point, now + self._pace()) - now
+            if seconds != segment.nominal:
+                beyond_slowest = max(0, seconds - segment.slow)  # stuck behind a slower aircraft
+                aircraft.delay.stretch += beyond_slowest
+                self._count_speed(seconds - beyond_slowest - segment.nominal)
             self._mark("fly")
-            aircraft.point, aircraft.until = aircraft.point + 1, now + seconds
-            yield env.timeout(seconds)
+            aircraft.point, aircraft.until = point + 1, now + seconds
+            yield simpy.Timeout(world.env, seconds)
 
     def _pace(self) -> int:
         """Seconds for the next segment. The error in delivery comes in after the hold."""
@@ -88,15 +89,17 @@ class Arrival:
         """Lose the time that speed could not. Gives False if the limit comes before a slot does."""
         world, aircraft = self.world, self.aircraft
         aircraft.reach(Stage.AT_HOLD)
+        self.lane.at_hold.append(aircraft)
         while world.now < aircraft.wait_limit:
             to_go = self._seconds_to_lose()
             if to_go is not None and to_go <= 0 and self.lane.is_next(aircraft):
                 break
             to_limit = aircraft.wait_limit - world.now
             yield aircraft.pause(world.env, to_limit if to_go is None or to_go <= 0 else min(to_go, to_limit))
-        for _ in self.lane.inbound[:]:  # those that reach their limits together still leave in the planned order
-            if aircraft.plan and not self.lane.is_next(aircraft):
-                yield world.env.timeout(0)
+        else:
+            for _ in self.lane.inbound[:]:  # those that reach their limits together still leave in the planned order
+                if aircraft.plan and not self.lane.is_next(aircraft):
+                    yield world.env.timeout(0)
         to_go, hold = self._seconds_to_lose(), self.path.hold
         goes_on = to_go is not None and to_go <= self.path.slack(hold) + world.rules.tolerance
         waited = world.now - aircraft.until

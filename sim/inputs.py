@@ -61,6 +61,8 @@ class Path:
         back. After the hold, all is corrected at once, which keeps the final approach in reserve.
         """
         segment, to_lose = self.segments[point], seconds - self.nominal[point]
+        if not to_lose:
+            return segment.nominal
         if to_lose > 0 and point < self.hold:
             to_lose = max(0, to_lose - self.slack(point + 1, self.hold))
         return max(segment.fast, min(segment.slow, segment.nominal + to_lose))
@@ -185,8 +187,8 @@ class Rules:
     queues
         Whether arrivals and departures that compete have one order, or one each. ``auto`` gives them one only where
         every runway takes both.
-    on_the_clock
-        Whether cycles fall on multiples of the period. Otherwise they count from the first flight.
+    on_the_clock, cycle_offset
+        Whether cycles fall on multiples of the period, plus the offset. Otherwise they count from the first flight.
     arrival_priority
         Seconds for which the first departure in line gives way to arrivals.
     replan_margin
@@ -220,6 +222,7 @@ class Rules:
     co2_per_kg: float
     queues: Literal["auto", "single", "by_operation"] = "auto"
     on_the_clock: bool = False
+    cycle_offset: int = 0
     arrival_priority: int = 0
     replan_margin: float = 0.0
     en_route: int = 0

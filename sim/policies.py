@@ -86,6 +86,7 @@ class Planner:
         self.name = policy_name(policy)
         self.terms = Terms()
         self._policy = checked = check_policy(policy)
+        self.first_come = checked.name if isinstance(checked, Policy) and not checked.searches else ""
         self._margin = margin
         self._replanners: dict[int, Replanner] = {}
         self._seeks_least_cost = False

@@ -31,6 +31,7 @@ class Spacing:
         self._changes: list[Change] = []
         self._minima: dict[tuple[int, Widening], Separation] = {}
         self._plans: dict[object, Separation] = {}
+        self._usual = _tables([layout.separation], lambda _, gaps: _whole(gaps[0]))
         self.has_margins = bool(layout.conditions or layout.gap_margin)
         factor, extra = widest(layout.changes)
         tables = {id(table): table for conditions in self._conditions for table in conditions[1:]}
@@ -43,13 +44,11 @@ class Spacing:
 
     def widening(self, first: int, last: int) -> Widening:
         """The most that changes widen spacing at any time in a span."""
-        if not self._changes:
-            return NONE
         return widest(change for change in self._changes if change.start <= last and first <= change.end)
 
     def minimum(self, time: int) -> Separation:
         """What a flight must keep behind its leaders if it uses the runway at ``time``."""
-        key = bisect_right(self._starts, time), self.widening(time, time)
+        key = bisect_right(self._starts, time), self.widening(time, time) if self._changes else NONE
         if key not in self._minima:
             table, (factor, extra) = self._conditions[key[0]].minimum, key[1]
             self._minima[key] = _tables([table], lambda _, gaps: _whole(gaps[0] * factor + extra))
@@ -60,6 +59,8 @@ class Spacing:
 
         Between arrivals it is ``tightening`` times what the conditions ask. The same spacing is the same object.
         """
+        if not (self._starts or self._changes):
+            return self._usual
         span = self._conditions[bisect_right(self._starts, first) : bisect_right(self._starts, last) + 1]
         tables = [self._conditions[bisect_right(self._starts, time)].planned, *(each.minimum for each in span)]
         factor, extra = self.widening(first, last)

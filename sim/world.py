@@ -22,6 +22,8 @@ class World:
 
     Attributes
     ----------
+    now
+        The time in whole seconds, which the engine keeps equal to SimPy's.
     rosters
         By the name of a queue. Queues that compete share one.
     under_way, ended
@@ -30,7 +32,7 @@ class World:
 
     def __init__(self, layout: Layout, rules: Rules, start: int) -> None:
         self.env = simpy.Environment(start)
-        self.start = start
+        self.start = self.now = start
         self.rules = rules
         self.airport = Airport(layout)
         self.runways = Runways(self.env, self.airport)
@@ -40,11 +42,6 @@ class World:
         self.ended: list[Aircraft] = []
         self.events: list[Event] = []
         self.tickets = count(1)
-
-    @property
-    def now(self) -> int:
-        """The time, in whole seconds."""
-        return int(self.env.now)
 
     def log(self, kind: str, aircraft: Aircraft, detail: str = "", time: int | None = None) -> None:
         """Record an event, with the flight's plan at the time."""

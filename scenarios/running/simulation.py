@@ -122,9 +122,7 @@ class Simulation:
         Run
             The flat records of the whole run.
         """
-        while not self.finished:
-            self.step()
-        return self._engine.records(self._notes)
+        return self._engine.run(self._notes)
 
 
 def run_scenario(

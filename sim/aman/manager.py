@@ -1,20 +1,22 @@
 """The rolling horizon: each period the AMAN replans if it has a reason to, and freezes the nearest flights."""
 
+import time
 from collections.abc import Sequence
 
-from ...scheduler import Separation
 from ..accounts import throughput
-from ..aircraft import Aircraft, Plan, Stage, Status, aim_of, by_queue
+from ..aircraft import Aircraft, Stage, Status, aim_of, by_queue
+from ..airport import Use
 from ..airspace import in_trail
-from ..policies import Slots, Terms
+from ..policies import Answer, Slots, Terms
 from ..records import Cycle
 from ..roster import Reason, Roster
 from ..world import World
+from .growing import GrowingPlan
 from .monitor import Monitor
-from .planning import Asking, in_the_way, make_plan
+from .planning import Asking, Outcome, in_the_way, make_plan
 from .queues import Part
 from .ranking import Ranking, behind, front
-from .situation import Situation, expected_use
+from .situation import Situation
 
 #: A cycle's record, with the flights that it planned.
 Logged = tuple[Cycle, Sequence[Aircraft]]
@@ -31,14 +33,17 @@ class Manager:
     """
 
     def __init__(self, world: World, part: Part, terms: Terms) -> None:
-        self.world, self.rules, self.runways, self.terms = world, world.rules, part.runways, terms
+        self.world, self.rules = world, world.rules
         self.roster = Roster()
         self.monitor = Monitor(world, self.roster, part)
         self.ranking = Ranking(world.airport, world.rules)
+        self.situation = Situation(world, self.roster, part.runways, terms)
+        self._growing: GrowingPlan | None = None
         first = min(aircraft.start for aircraft in part.fleet)
-        self.due: int | None = first + (-first % self.rules.period if self.rules.on_the_clock else 0)
-        self._order: list[Aircraft] = []
-        self._spacing: Separation | None = None
+        self.due: int | None = first + (
+            (self.rules.cycle_offset - first) % self.rules.period if self.rules.on_the_clock else 0
+        )
+        self._order: list[Aircraft] = []  # the flights of the last plan, by their times
         world.rosters |= {aircraft.queue: self.roster for aircraft in part.fleet}
 
     @property
@@ -50,6 +55,10 @@ class Manager:
     def reasons(self) -> tuple[str, ...]:
         """Why the plan is out of date."""
         return tuple(reason.value for reason in _REASONS if reason in self.roster.reasons)
+
+    def serve_first_come(self, *, early: bool) -> None:
+        """Take it that every answer from now on is by FCFS, so that a plan that only grows needs no question."""
+        self._growing = GrowingPlan(self.ranking, early=early)
 
     def cycle(self, number: int) -> Asking[Logged | None]:
         """One cycle, and its record if any flight was waiting."""
@@ -65,50 +74,70 @@ class Manager:
         return logged
 
     def _serve(self, number: int) -> Asking[Logged]:
-        roster, situation = self.roster, Situation(self.world, self.roster, self.runways, self.terms)
+        roster, situation, spacing = self.roster, self.situation, self.situation.spacing
+        situation.update()
         flights = front(roster.waiting, self.rules.max_flights)
         if unplanned := [aircraft for aircraft in flights if not aircraft.plan]:
             roster.reasons.add(Reason.NO_PLAN if all(a.last_plan for a in unplanned) else Reason.NEW_FLIGHT)
-        if self._spacing is not situation.spacing and self._spacing not in (None, situation.spacing):
+        if spacing is not situation.spacing and spacing != situation.spacing and len(unplanned) < len(flights):
             roster.reasons.add(Reason.SPACING)
-        self._spacing = situation.spacing
         logged: Logged = Cycle(number, situation.now, len(flights)), ()
         if roster.reasons:
-            logged = yield from self._replan(situation, logged[0]._replace(reason=", ".join(self.reasons)))
+            logged = self._logged(logged[0], (self._extend() or (yield from self._replan())))
             roster.reasons.clear()
         self._freeze(situation)
         return logged
 
-    def _replan(self, situation: Situation, record: Cycle) -> Asking[Logged]:
-        flights = self._next_flights()
-        slots, status, answers = yield from make_plan(situation, flights)
-        if self.rules.arrivals_first and self._hold_departures(*in_the_way(situation, self.roster.waiting, slots)):
-            flights = self._next_flights()
-            slots, status, more = yield from make_plan(situation, flights)
-            answers += more
-        planned = [aircraft for aircraft in flights if aircraft.flight.id in slots]
-        for aircraft in flights:
-            self._instruct(aircraft, slots.get(aircraft.flight.id))
+    def _extend(self) -> Outcome | None:
+        """Add the newcomers to an FCFS plan, if nothing else has changed."""
+        waiting, started = self.roster.waiting, time.perf_counter()
+        if not self._growing or self.roster.reasons != {Reason.NEW_FLIGHT}:
+            return None
+        if not (slots := self._growing.extension(self.situation, waiting)):
+            return None
+        for aircraft in waiting[-len(slots) :]:
+            self._instruct(aircraft, slots[aircraft.flight.id])
+        self._order = waiting[:]
+        return Outcome(slots, "feasible", [Answer(slots, "feasible", time.perf_counter() - started, 0)])
+
+    def _replan(self) -> Asking[Outcome]:
+        situation, waiting, flights = self.situation, self.roster.waiting, self._next_flights()
+        outcome = yield from make_plan(situation, flights)
+        if self.rules.arrivals_first and self._hold_departures(*in_the_way(situation, waiting, outcome.slots)):
+            flights, first = self._next_flights(), outcome
+            outcome = yield from make_plan(situation, flights)
+            outcome.answers[:0] = first.answers
+        if self._growing:
+            plain = len(outcome.answers) == 1 and len(outcome.slots) == len(waiting)
+            self._growing.start(flights if plain and outcome.status == "feasible" else [])
+        planned = [aircraft for aircraft in flights if aircraft.flight.id in outcome.slots]
+        if sum([self._instruct(aircraft, outcome.slots.get(aircraft.flight.id)) for aircraft in flights]):
+            for aircraft in (*flights, *self.roster.frozen):
+                if aircraft.until <= situation.now and aircraft.stage is Stage.AT_HOLD:
+                    aircraft.wake()
         self._count_places(planned)
-        for aircraft in (*flights, *self.roster.frozen):
-            if aircraft.stage is Stage.AT_HOLD:
-                aircraft.wake()
-        record = record._replace(
+        return outcome
+
+    def _logged(self, record: Cycle, outcome: Outcome) -> Logged:
+        planned, answers = self._order, outcome.answers
+        record = Cycle(
+            *record[:3],
             fixed=len(self.roster.frozen),
-            status=status,
+            status=outcome.status,
             solves=len(answers),
-            solve_seconds=sum(answer.seconds for answer in answers),
-            labels=sum(answer.labels for answer in answers),
-            unplaced=len(flights) - len(planned),
-            planned_cost=sum(aircraft.flight.cost(aim_of(aircraft)) for aircraft in planned),
-            planned_throughput=throughput([sta for _, sta in slots.values()], situation.now),
+            solve_seconds=sum([answer.seconds for answer in answers], 0.0),
+            labels=sum([answer.labels for answer in answers]),
+            unplaced=record.flights - len(planned),
+            planned_cost=sum([aircraft.plan.cost for aircraft in planned if aircraft.plan]),
+            planned_throughput=throughput(len(planned), aim_of(planned[-1]) if planned else 0, record.time),
+            reason=", ".join(self.reasons),
         )
         return record, planned
 
     def _next_flights(self) -> list[Aircraft]:
         """Rank the waiting flights, and give as many of them as one problem may hold."""
         waiting = self.roster.waiting
-        waiting[:] = self.ranking.ranked(waiting, in_trail(waiting, self.world.now))
+        waiting[:] = self.ranking.ranked(waiting, in_trail(waiting, self.situation.passable(waiting)))
         flights = front(waiting, self.rules.max_flights)
         if len(flights) < len(waiting):
             chosen = set(flights)
@@ -129,16 +158,18 @@ class Manager:
             self.world.log("no_slot", aircraft, why)
             aircraft.plan = None
 
-    def _instruct(self, aircraft: Aircraft, slot: tuple[str, int] | None) -> None:
+    def _instruct(self, aircraft: Aircraft, slot: tuple[str, int] | None) -> bool:
+        """Give a flight its slot, or none, and say whether that is a change."""
         if slot is None:
             self._give_up(aircraft)
-        elif not aircraft.plan or (aircraft.plan.runway, aircraft.plan.sta) != slot:
-            runway, sta = slot
-            earliest, latest = aircraft.estimate(self.world.now, runway)
+        elif aircraft.plan and aircraft.plan.sta == slot[1] and aircraft.plan.runway == slot[0]:
+            return False
+        else:
             if not aircraft.plan and aircraft.stage is Stage.INBOUND:
                 aircraft.wake()  # it may be waiting to hear what to lose en route
-            aircraft.assign(Plan(runway, sta, sta, reachable=earliest <= sta <= latest))
+            aircraft.assign(*slot, self.world.now)
             self.world.log("plan", aircraft)
+        return True
 
     def _give_up(self, aircraft: Aircraft) -> None:
         self.roster.move(aircraft, Status.UNPLACED)
@@ -160,19 +191,20 @@ class Manager:
 
     def _freeze(self, situation: Situation) -> None:
         """Fix the flights inside the horizon, each at the first safe time from its STA."""
-        world, roster, now = self.world, self.roster, situation.now
-        for aircraft in sorted((a for a in roster.waiting if a.plan and a.plan.sta <= situation.horizon), key=aim_of):
+        world, roster, now, horizon = self.world, self.roster, situation.now, situation.horizon
+        for aircraft in sorted([a for a in roster.waiting if a.plan and a.plan.sta <= horizon], key=aim_of):
             assert aircraft.plan
-            plan, wanted = aircraft.plan, expected_use(aircraft, now)
-            plan.aim = world.airport.clear_time(*wanted, situation.uses)
+            plan, (earliest, latest) = aircraft.plan, aircraft.estimate(now, aircraft.plan.runway)
+            start = max(plan.aim, earliest)
+            plan.aim = plan.expected = world.airport.clear_time(aircraft.flight, plan.runway, start, situation.uses)
             if plan.aim > plan.sta:
                 world.intervene(aircraft, f"STA unsafe or out of reach: cleared for {plan.aim - plan.sta} s later")
                 roster.reasons.add(Reason.OVERRULED)
-            if plan.aim > aircraft.estimate(now, plan.runway)[1] + self.rules.tolerance:
+            if plan.aim > latest + self.rules.tolerance:
                 self._give_up(aircraft)
                 continue
             self.ranking.frozen(aircraft, roster.waiting)
             roster.move(aircraft, Status.FROZEN)
-            situation.uses.append(wanted._replace(time=plan.aim))
+            situation.uses.append(Use(aircraft.flight, plan.runway, plan.aim))
             aircraft.wake()
             world.log("freeze", aircraft)

@@ -66,22 +66,27 @@ class Monitor:
 
     def _revise_estimates(self) -> None:
         """A frozen flight keeps its slot unless it will miss it by more than the tolerance."""
-        now, roster = self.world.now, self.roster
+        now, roster, is_frozen = self.world.now, self.roster, Status.FROZEN
         for aircraft in (*roster.waiting, *roster.frozen):
-            frozen = aircraft.status is Status.FROZEN
+            if now < aircraft.until == aircraft.checked and not aircraft.release.prediction_error:
+                continue  # its window has not moved
+            aircraft.checked, frozen = aircraft.until, aircraft.status is is_frozen
             if aircraft.release.prediction_error:
                 error = aircraft.error_at(now)
                 if abs(error - aircraft.error) >= REVISION or error == 0 != aircraft.error:
                     aircraft.error = error
                     if not frozen:
                         roster.reasons.add(Reason.ESTIMATE)
-            if (plan := aircraft.plan) is None or (frozen and aircraft.committed):
+            if (plan := aircraft.plan) is None:
                 continue
             earliest, latest = aircraft.estimate(now, plan.runway)
-            miss = max(earliest - plan.aim, plan.aim - latest)
-            if frozen and miss > self.world.rules.tolerance:
+            if earliest <= plan.aim <= latest:
+                plan.expected = plan.aim
+                continue
+            plan.expected, miss = max(plan.aim, earliest), max(earliest - plan.aim, plan.aim - latest)
+            if frozen and miss > self.world.rules.tolerance and not aircraft.committed:
                 self._thaw(aircraft, "cannot meet its slot")
-            elif not frozen and miss > 0 and plan.reachable:
+            elif not frozen and plan.reachable:
                 roster.reasons.add(Reason.OUT_OF_REACH)
 
     def _try_again(self) -> None:

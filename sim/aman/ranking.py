@@ -9,6 +9,8 @@ from ..aircraft import Aircraft, Rank, aim_of, by_queue
 from ..airport import Airport
 from ..inputs import Rules
 
+_Key = tuple[float, float, int, int, int]
+
 
 def rank_of(aircraft: Aircraft) -> Rank:
     """The first time that a flight can go, as it is estimated, unless it has jumped the queue or given way."""
@@ -46,13 +48,14 @@ class Ranking:
         self._priority = 0 if rules.queues == "single" else rules.arrival_priority
         self._last_turn: dict[str, float] = {}  # by queue, of the last departure that was frozen
 
+    def key(self, aircraft: Aircraft) -> _Key:
+        """What a flight is sorted by: when a runway can first take it, its rank, and its ETA."""
+        time, offset = aircraft.rank or (max(aircraft.flight.eta + aircraft.error, aircraft.not_before), 0)
+        return self._opening(aircraft, time) if self._airport.restricted else time, time, offset, aircraft.number, 0
+
     def ranked(self, flights: Sequence[Aircraft], pairs: Iterable[tuple[Aircraft, Aircraft]]) -> list[Aircraft]:
         """By rank, with nobody ahead of its runway's opening, or of a leader that it cannot pass on its route."""
-        keys = {}
-        for aircraft in flights:
-            time, offset = rank_of(aircraft)
-            opening = self._opening(aircraft, time) if self._airport.restricted else time
-            keys[aircraft] = (opening, time, offset, aircraft.number, 0)
+        keys = {aircraft: self.key(aircraft) for aircraft in flights}
         for leader, follower in pairs:
             if keys[follower] < keys[leader] and leader.joined < follower.joined:
                 keys[follower] = (*keys[leader][:4], keys[leader][4] + 1)
@@ -72,10 +75,13 @@ class Ranking:
             self._last_turn[aircraft.queue] = min(aim_of(aircraft), aircraft.yields_until)
 
     def _opening(self, aircraft: Aircraft, time: float) -> float:
-        operation, second = aircraft.flight.operation, int(time)
-        return min(self._airport.open_from(runway, operation, second) for runway in aircraft.runways)
+        operation, second, first = aircraft.flight.operation, int(time), math.inf
+        for runway in aircraft.runways:
+            if (first := min(first, self._airport.open_from(runway, operation, second))) == second:
+                break
+        return first
 
-    def _give_way(self, departures: list[Aircraft], keys: dict[Aircraft, tuple[float, float, int, int, int]]) -> None:
+    def _give_way(self, departures: list[Aircraft], keys: dict[Aircraft, _Key]) -> None:
         """Each departure yields to arrivals for a while from when it is first in line, and then has its turn."""
         turn = self._last_turn.get(departures[0].queue, -math.inf)
         for aircraft in departures:

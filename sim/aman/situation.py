@@ -1,11 +1,10 @@
-"""The traffic as the arrival manager sees it at one cycle, and the static problem that it makes."""
+"""The traffic as the arrival manager sees it, cycle after cycle, and the static problems that it makes."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from itertools import combinations
 
-from ...scheduler import FixedFlight, Flight, Problem, Runway, Separation, Window
+from ...scheduler import FixedFlight, Flight, Problem, Runway, Window
 from ...scheduler.limits import MAX_RUNWAYS
 from ..aircraft import Aircraft, Status, by_queue
 from ..airport import Use
@@ -14,7 +13,9 @@ from ..policies import Slots, Terms
 from ..roster import Roster
 from ..world import World
 from .prices import priced
-from .ranking import in_turn, rank_of
+from .ranking import in_turn
+
+_THAWED = Status.THAWED  # an enum is slow to look up
 
 
 class Situation:
@@ -27,60 +28,98 @@ class Situation:
     floors
         The last frozen time of each queue. Its other flights go after it, or they would shift frozen ones past
         their limit.
+    as_planned
+        Whether every use that could bind an unfrozen flight is at its STA.
+    spacing
+        What plans keep on one runway: that of the flights about to be frozen, and never below a minimum that they
+        may meet.
     """
 
     def __init__(self, world: World, roster: Roster, runways: tuple[Runway, ...], terms: Terms) -> None:
-        self.airport, self.rules, self.now, self.terms = world.airport, world.rules, world.now, terms
-        self.horizon = self.now + max(self.rules.freeze, self.rules.period)
-        self._waiting, self._runways = roster.waiting, runways
-        self.uses = list(world.runways.history)
-        self.floors: defaultdict[str, int] = defaultdict(lambda: self.now)
-        for aircraft in roster.frozen:
-            self.uses.append(use := expected_use(aircraft, self.now))
-            self.floors[aircraft.queue] = max(self.floors[aircraft.queue], use.time)
+        self._world, self._roster = world, roster
+        self.airport, self.rules, self.runways, self.terms = world.airport, world.rules, runways, terms
+        self._flights: dict[Aircraft, tuple[object, Flight]] = {}  # each stays until its window moves
+        gaps = self.airport.planned_gaps
+        pairs = (gaps.get((a.name, b.name)) or gaps.get((b.name, a.name)) for a, b in combinations(runways, 2))
+        self._dependent = all(isinstance(gap, int) and gap > 0 for gap in pairs)
+        self.update()
 
-    @cached_property
-    def spacing(self) -> Separation:
-        """The spacing to plan with: that of the flights about to be frozen, and never below a minimum they may meet."""
-        rules, tightening = self.rules, 1.0
-        time = self.horizon - rules.period // 2
+    def update(self) -> None:
+        """Look again, at the start of a cycle."""
+        rules, now = self.rules, self._world.now
+        self.now, self.horizon = now, now + max(rules.freeze, rules.period)
+        self.uses, self.floors = list(self._world.runways.history), dict[str, int]()
+        self.as_planned = rules.freeze >= self.airport.reach + rules.period
+        for aircraft in self._roster.frozen:
+            plan = aircraft.plan
+            assert plan
+            self.uses.append(Use(aircraft.flight, plan.runway, plan.expected))
+            if plan.expected >= self.floors.get(aircraft.queue, now):
+                self.floors[aircraft.queue] = plan.expected
+            self.as_planned &= plan.expected == plan.sta
+        time, tightening = self.horizon - rules.period // 2, 1.0
         if rules.tightening:
-            due = sum(rank_of(aircraft).time <= time for aircraft in self._waiting if aircraft.path)
+            due = sum(a.flight.eta + a.error <= time >= a.not_before for a in self._roster.waiting if a.path)
             tightening -= rules.tightening * min(due, rules.longest_queue)
-        first = min(self.horizon, min(self.floors.values(), default=self.now))
-        return self.airport.spacing.planned(first, self.horizon + rules.period, time, tightening)
+        first = min(self.horizon, min(self.floors.values(), default=now))
+        self.spacing = self.airport.spacing.planned(first, self.horizon + rules.period, time, tightening)
 
-    def window(self, aircraft: Aircraft, runway: str = "") -> tuple[int, int]:
+    @property
+    def all_dependent(self) -> bool:
+        """Whether the runways are always open, and any flight on one binds all the others."""
+        return self._dependent and not self.airport.restricted
+
+    def window(self, aircraft: Aircraft, runway: str = "", passable: bool | None = None) -> tuple[int, int]:
         """The times that a flight may be given. The window can be empty."""
         earliest, latest = aircraft.estimate(self.now, runway)
         if aircraft.committed:
             latest = max(latest, self._next_slot(earliest))  # however narrow, it holds a slot
-        elif can_be_passed(aircraft, self.now):
+        elif can_be_passed(aircraft, self.now) if passable is None else passable:
             latest = latest_if_passed(aircraft, self.now) + aircraft.error
-        return (earliest if aircraft.status is Status.THAWED else max(earliest, self.floors[aircraft.queue])), latest
+        if aircraft.status is not _THAWED and (floor := self.floors.get(aircraft.queue, earliest)) > earliest:
+            earliest = floor
+        return earliest, latest
+
+    def passable(self, flights: Iterable[Aircraft]) -> set[Aircraft]:
+        """Those that others on their route may pass."""
+        return {aircraft for aircraft in flights if can_be_passed(aircraft, self.now)}
+
+    def recent_uses(self, flights: Sequence[Aircraft]) -> list[Use]:
+        """The uses that are near enough to the windows of some flights to bind them."""
+        first = self.window(flights[0], passable=False)[0]
+        for aircraft in flights:
+            if aircraft.until + aircraft.error + (aircraft.path.fast[aircraft.point] if aircraft.path else 0) < first:
+                first = min(first, self.window(aircraft, passable=False)[0])
+        return [use for use in self.uses if use.time >= first - self.airport.reach]
 
     def problem(self, ranked: Sequence[Aircraft]) -> Problem | None:
         """The problem for some ranked flights. None if one of them has no time left at all."""
-        runways, flights = self._in_use(), dict[Aircraft, Flight]()
-        names = {runway.name for runway in runways}
+        runways, passable, max_shift = self._in_use(), self.passable(ranked), self.terms.max_shift
+        names, before, self._flights = frozenset(runway.name for runway in runways), self._flights, {}
         for queue in by_queue(reversed(ranked)):
             overtaken = 0
             for aircraft in queue:
                 # Whoever passed a flight passed those ahead of it too, even if estimates have since changed the order.
-                overtaken = int(min(max(overtaken, aircraft.overtaken), self.terms.max_shift))
-                if (flight := self._flight(aircraft, overtaken, names)) is None:
-                    return None
-                flights[aircraft] = flight
-        first = min(flight.earliest or 0 for flight in flights.values()) - self.airport.reach
-        last = max(flight.latest for flight in flights.values())
+                if aircraft.overtaken > overtaken:
+                    overtaken = int(min(aircraft.overtaken, max_shift))
+                window = self.window(aircraft, passable=aircraft in passable)
+                state = window, overtaken, aircraft.error, aircraft.yields_until, aircraft.choices, names
+                if (known := before.get(aircraft)) is None or known[0] != state or known[1].windows:
+                    if (flight := self._flight(aircraft, window, overtaken, names)) is None:
+                        return None
+                    known = state, flight
+                self._flights[aircraft] = known
+        flights = [self._flights[aircraft][1] for aircraft in ranked]
+        first = min([flight.earliest or 0 for flight in flights]) - self.airport.reach
+        gaps = self.airport.planned_gaps
         return Problem(
-            map(flights.__getitem__, ranked),
-            self.airport.runways_between(self.now, int(last), runways),
+            flights,
+            self.airport.runways_between(self.now, int(max([flight.latest for flight in flights])), runways),
             self.spacing,
-            {pair: gap for pair, gap in self.airport.planned_gaps.items() if names.issuperset(pair)},
+            {pair: gap for pair, gap in gaps.items() if names.issuperset(pair)},
             self.rules.slot,
             fixed=[_fixed(use) for use in self.uses if use.time >= first and use.runway in names],
-            precedence=[(leader.flight.id, follower.flight.id) for leader, follower in in_trail(ranked, self.now)],
+            precedence=[(leader.flight.id, follower.flight.id) for leader, follower in in_trail(ranked, passable)],
             t0=self.now,
             keep_order=True,
             sid_spacing=self.airport.layout.sid_spacing,
@@ -132,15 +171,17 @@ class Situation:
 
     def _in_use(self) -> tuple[Runway, ...]:
         """The runways of the problem: all, or else as many as it can hold of those that open first."""
-        if len(self._runways) <= MAX_RUNWAYS:
-            return self._runways
+        if len(self.runways) <= MAX_RUNWAYS:
+            return self.runways
         open_from, since = self.airport.open_from, self.now - self.airport.reach
-        soonest = sorted(self._runways, key=lambda r: min(open_from(r.name, each, since) for each in r.operations))
-        return tuple(runway for runway in self._runways if runway in soonest[:MAX_RUNWAYS])
+        soonest = sorted(self.runways, key=lambda r: min(open_from(r.name, each, since) for each in r.operations))
+        return tuple(runway for runway in self.runways if runway in soonest[:MAX_RUNWAYS])
 
-    def _flight(self, aircraft: Aircraft, overtaken: int, names: set[str]) -> Flight | None:
+    def _flight(
+        self, aircraft: Aircraft, window: tuple[int, int], overtaken: int, names: frozenset[str]
+    ) -> Flight | None:
         true, runways = aircraft.flight, tuple(runway for runway in aircraft.choices if runway in names)
-        eta, (earliest, latest) = true.eta + aircraft.error, self.window(aircraft)
+        eta, (earliest, latest) = true.eta + aircraft.error, window
         windows = {}
         if aircraft.path and aircraft.path.extra:
             spans = {runway: self.window(aircraft, runway) for runway in runways if aircraft.extra(runway)}
@@ -165,13 +206,6 @@ class Situation:
             sid=true.sid,
         )
         return priced(flight, aircraft, self.rules, by_fuel=self.terms.by_fuel)
-
-
-def expected_use(aircraft: Aircraft, now: int) -> Use:
-    """Where and when a planned flight is expected: as planned, or as soon after as it can."""
-    assert aircraft.plan
-    runway = aircraft.plan.runway
-    return Use(aircraft.flight, runway, max(aircraft.plan.aim, aircraft.estimate(now, runway)[0]))
 
 
 def _fixed(use: Use) -> FixedFlight:

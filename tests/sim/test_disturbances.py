@@ -178,9 +178,6 @@ def test_a_pop_up_keeps_its_rank_when_the_policy_finds_no_schedule():
     scenario = airport({"manager.horizon": 3600, "manager.gather": 0})
     releases, layout, rules, *_ = draw(scenario, 0, 0, traffic(("Near", 0, "L", "n"), ("Far", 3000, "L", "s")))
     releases[0] = replace(releases[0], known=120)
-    engine = Engine(releases, layout, rules, finds_nothing)
-    while engine.request:
-        engine.answer(engine.planner.ask(engine.request))
-    run = engine.records()
+    run = Engine(releases, layout, rules, finds_nothing).run()
     assert "fallback" in {cycle.status for cycle in run.cycles}
     assert [flight.actual for flight in run.flights] == [600, 3600]
