@@ -85,6 +85,10 @@ class Airport:
                 return end + 1 if start <= time else time
         return time
 
+    def closes_between(self, runway: str, operation: Operation, first: int, last: int) -> bool:
+        """Whether a closure starts after ``first``, and by ``last``."""
+        return any(first < start <= last for start, _ in self._closed[runway, operation])
+
     def runways_between(self, first: int, last: int, runways: Iterable[Runway] | None = None) -> tuple[Runway, ...]:
         """The runways, by default all, with the closures that touch a span, cut to it."""
         chosen = self.runways if runways is None else tuple(runways)

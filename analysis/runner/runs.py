@@ -96,10 +96,7 @@ def run_once(series: Series, piece: Piece) -> list[Finished]:
     where = f"Replication {piece.replication}" + (f", {case.days[0].label}" if case.by_day else "")
     drawn = case.draw(piece.replication)
     try:
-        engine = Engine(drawn.releases, drawn.layout, drawn.rules, _runnable(series.entrant))
-        while engine.request is not None:
-            engine.answer(engine.planner.ask(engine.request))
-        run = engine.records(drawn.notes)
+        run = Engine(drawn.releases, drawn.layout, drawn.rules, _runnable(series.entrant)).run(drawn.notes)
     except PolicyError as error:
         raise PolicyError(f"{where}: {error}") from error.__cause__
     finished = []

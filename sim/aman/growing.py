@@ -32,7 +32,9 @@ class GrowingPlan:
         new = sorted(waiting[len(planned) :], key=self._ranking.key)
         if not (self._last and planned and situation.as_planned and len(waiting) <= situation.rules.max_flights):
             return None
-        if not all(map(self._follows, new)) or not self._keeps_first_slot(situation, planned[0], waiting):
+        if any(aircraft.last_plan for aircraft in new) or not all(map(self._follows, new)):
+            return None
+        if not self._keeps_first_slot(situation, planned[0], waiting):
             return None
         since = aim_of(planned[-1]) - situation.airport.reach
         uses = [use for use in situation.uses if use.time > since]

@@ -77,8 +77,11 @@ class Manager:
         roster, situation, spacing = self.roster, self.situation, self.situation.spacing
         situation.update()
         flights = front(roster.waiting, self.rules.max_flights)
-        if unplanned := [aircraft for aircraft in flights if not aircraft.plan]:
-            roster.reasons.add(Reason.NO_PLAN if all(a.last_plan for a in unplanned) else Reason.NEW_FLIGHT)
+        unplanned = [aircraft for aircraft in flights if not aircraft.plan]
+        if not all(aircraft.last_plan for aircraft in unplanned):
+            roster.reasons.add(Reason.NEW_FLIGHT)
+        elif unplanned and not roster.reasons:
+            roster.reasons.add(Reason.NO_PLAN)
         if spacing is not situation.spacing and spacing != situation.spacing and len(unplanned) < len(flights):
             roster.reasons.add(Reason.SPACING)
         logged: Logged = Cycle(number, situation.now, len(flights)), ()
@@ -195,14 +198,16 @@ class Manager:
         for aircraft in sorted([a for a in roster.waiting if a.plan and a.plan.sta <= horizon], key=aim_of):
             assert aircraft.plan
             plan, (earliest, latest) = aircraft.plan, aircraft.estimate(now, aircraft.plan.runway)
-            start = max(plan.aim, earliest)
-            plan.aim = plan.expected = world.airport.clear_time(aircraft.flight, plan.runway, start, situation.uses)
+            runway, start = plan.runway, max(plan.aim, earliest)
+            plan.aim = plan.expected = world.airport.clear_time(aircraft.flight, runway, start, situation.uses)
             if plan.aim > plan.sta:
                 world.intervene(aircraft, f"STA unsafe or out of reach: cleared for {plan.aim - plan.sta} s later")
                 roster.reasons.add(Reason.OVERRULED)
-            if plan.aim > latest + self.rules.tolerance:
-                self._give_up(aircraft)
-                continue
+                # Another runway or another order may still serve it, so the policy is asked again.
+                too_late = plan.aim > latest + self.rules.tolerance
+                if too_late or world.airport.closes_between(runway, aircraft.flight.operation, start, plan.aim):
+                    self._withdraw_plan(aircraft, "no safe time on its runway")
+                    continue
             self.ranking.frozen(aircraft, roster.waiting)
             roster.move(aircraft, Status.FROZEN)
             situation.uses.append(Use(aircraft.flight, plan.runway, plan.aim))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from run_checks import random_scenario
+from random_scenarios import random_scenario
 
 from tmasim.scenarios import Scenario, bundled_scenarios, load_scenario, run_scenario
 from tmasim.scenarios.running.airport import closed_times

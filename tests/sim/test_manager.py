@@ -32,7 +32,7 @@ def test_windows_shrink_from_where_the_aircraft_is_and_cost_stays_against_the_fi
     assert (first.latest - second.latest, first.eta, second.eta) == (30, 600, 600)
 
 
-def test_a_cycle_with_no_news_asks_nobody_and_changes_nothing():
+def test_a_cycle_with_no_triggering_event_asks_nobody_and_changes_nothing():
     policy, problems = watched("dp:k=1")
     run, flights = fly([("H", 0, "H", "n"), ("S", 0, "S", "s")], policy)
     assert len(problems) == 1

@@ -2,24 +2,19 @@ import csv
 import subprocess
 import sys
 from functools import cache
+from pathlib import Path
 from statistics import mean
 
 import pytest
-from run_checks import faults, largest_shift, random_scenario
+from random_scenarios import random_scenario
+from run_checks import faults, largest_shift
 from small_runs import airport, as_text
+from soak import POLICIES, trial
 
 from tmasim.scenarios import load_scenario, run_scenario
 from tmasim.scenarios.readers.traffic_list import read_traffic
 
-POLICIES = [
-    "fcfs",
-    "dp:k=1",
-    "fcfs-earliest",
-    "dp:k=2,objective=fuel",
-    "dp:k=2,objective=throughput",
-    "dp-greedy:k=1",
-    "dp:k=3",
-]
+STORED = Path(__file__).parents[1] / "stored" / "scenarios-1"
 
 
 @cache
@@ -58,6 +53,8 @@ def test_paper_runs_go_as_planned_and_keep_k(policy, k):
 
 
 def test_the_outside_checker_finds_no_fault(data, tmp_path):
+    if not (data.parent / "check.py").is_file():
+        pytest.skip("no outside checker lies beside the data")
     for policy, k in (("fcfs", 0), ("dp:k=1", 1), ("dp:k=3", 3)):
         table = paper(policy).table("flights")
         with (tmp_path / "flights.csv").open("w", newline="") as file:
@@ -68,9 +65,8 @@ def test_the_outside_checker_finds_no_fault(data, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(42))
-def test_random_scenarios_with_every_disturbance_are_safe_and_lose_no_flight(seed):
-    scenario = random_scenario(seed)
-    assert not faults(scenario, run_scenario(scenario, POLICIES[seed % len(POLICIES)], seed))
+def test_random_scenarios_with_every_feature_are_safe_and_lose_no_flight(seed):
+    assert trial(seed)[1] == []
 
 
 @pytest.mark.parametrize("seed", range(21))
@@ -78,7 +74,7 @@ def test_random_quiet_scenarios_go_as_planned(seed):
     scenario = random_scenario(seed, disturbed=False)
     policy = POLICIES[seed % len(POLICIES)]
     run = run_scenario(scenario, policy, seed)
-    assert not faults(scenario, run)
+    assert not faults(scenario, run, seed)
     assert largest_shift(run) <= int(policy.partition("k=")[2][:1] or 0)
     assert all(flight.actual == flight.sta for flight in run.flights)
 
@@ -98,14 +94,16 @@ def test_twice_capacity_ends_in_diversions_within_a_bounded_time(policy):
 def test_in_overload_a_departure_that_is_known_after_a_later_arrival_keeps_its_place():
     # The hub's longest routes outlast its horizon, and its outer runways can be used at the same second.
     scenario = (
-        load_scenario("hub").steady(hours=0.7, rate=220).with_settings({"changes": None, "patience.holding": 300})
+        load_scenario(STORED / "hub.toml")
+        .steady(hours=0.7, rate=220)
+        .with_settings({"changes": None, "patience.holding": 300})
     )
     assert largest_shift(run_scenario(scenario, "fcfs", 38)) == 0
 
 
 def test_a_plan_that_is_kept_in_overload_still_keeps_k():
     settings = {"changes": None, "patience.holding": 300, "manager.horizon": 900}
-    scenario = load_scenario("hub").steady(hours=0.5, rate=330).with_settings(settings)
+    scenario = load_scenario(STORED / "hub.toml").steady(hours=0.5, rate=330).with_settings(settings)
     run = run_scenario(scenario, "dp-greedy:k=2,labels=30000", 40)
     assert any(cycle.unplaced for cycle in run.cycles)
     assert largest_shift(run) <= 2
@@ -113,10 +111,10 @@ def test_a_plan_that_is_kept_in_overload_still_keeps_k():
 
 def test_a_run_ends_though_a_departure_just_misses_the_last_moment_that_its_runway_takes_any():
     scenario = random_scenario(144, load=2)
-    assert not faults(scenario, run_scenario(scenario, "fcfs", 144))
+    assert not faults(scenario, run_scenario(scenario, "fcfs", 144), 144)
 
 
-def test_a_b_a_gives_the_same_a_twice_and_every_policy_the_same_dice():
+def test_a_b_a_gives_the_same_a_twice_and_every_policy_the_same_random_numbers():
     scenario = random_scenario(3)
     first, other, again = (run_scenario(scenario, policy, 5) for policy in ("dp:k=2", "fcfs", "dp:k=2"))
     assert as_text([*first.flights, *first.events, *first.tracks]) == as_text(

@@ -1,0 +1,55 @@
+"""A soak: random scenarios with every feature and disturbance, under every policy, checked from their records.
+
+python benchmarks/soak.py [FLIGHTS] [FIRST_SEED]
+"""
+
+import sys
+import traceback
+from collections import Counter
+from itertools import count
+
+from random_scenarios import operated_scenario
+from run_checks import faults
+
+from tmasim.scenarios import run_scenario
+
+POLICIES = (
+    "fcfs",
+    "dp:k=1",
+    "fcfs-earliest",
+    "dp:k=2,objective=fuel",
+    "dp:k=2,objective=throughput",
+    "dp-greedy:k=1",
+    "dp:k=3",
+)
+LOADS = (0.6, 1, 1, 2)
+
+
+def trial(seed: int) -> tuple[Counter[str], list[str]]:
+    """One scenario's outcomes, and what went wrong. An error is a fault too."""
+    try:
+        scenario = operated_scenario(seed, disturbed=seed % 3 > 0, load=LOADS[seed % len(LOADS)])
+        run = run_scenario(scenario, POLICIES[seed % len(POLICIES)], seed)
+        return Counter(flight.outcome for flight in run.flights), faults(scenario, run, seed)
+    except Exception:
+        return Counter(), [traceback.format_exc(limit=-2)]
+
+
+def main(flights: int = 1_000_000, first_seed: int = 0) -> int:
+    """Fly scenarios until that many flights have ended, and give the number of scenarios with a fault."""
+    outcomes, failed = Counter[str](), 0
+    for seed in count(first_seed):
+        own, found = trial(seed)
+        outcomes += own
+        if found:
+            failed += 1
+            print(f"Seed {seed}: {len(found)} faults, such as: {found[0]}", flush=True)
+        if outcomes.total() >= flights:
+            break
+    ended = ", ".join(f"{number:,} {outcome}" for outcome, number in outcomes.most_common())
+    print(f"{outcomes.total():,} flights in {seed - first_seed + 1:,} scenarios ({ended}): {failed} with a fault")
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(1 if main(*map(int, sys.argv[1:])) else 0)
