@@ -15,7 +15,7 @@ BUNCH = [(f"A{n}", n, "L", "ns"[n % 2]) for n in range(12)]
 
 def flown(rows, settings, policy="fcfs", **changes):
     """A run in which the flights named have the given values in place of those drawn."""
-    releases, layout, rules, _ = draw(airport(settings), 0, 0, traffic(*rows))
+    releases, layout, rules, *_ = draw(airport(settings), 0, 0, traffic(*rows))
     run = Engine([replace(r, **changes.get(r.flight.id, {})) for r in releases], layout, rules, policy).run()
     return run, {flight.id: flight for flight in run.flights}
 

@@ -61,7 +61,7 @@ def test_parts_that_share_nothing_give_the_same_together_as_apart(seed):
     closures = [{"runway": name, "start": 900 + 400 * n, "end": 1200 + 400 * n} for n, name in enumerate("AB")]
     settings = {"runways": runways, "closures": closures, "changes": None, "airport.cross_runway": 0}
     scenario = scenario.with_settings(settings | {"routes.*.extra_seconds": None, "demand.departures": 0.5})
-    releases, layout, rules, _ = draw(scenario, seed, 0, None)
+    releases, layout, rules, *_ = draw(scenario, seed, 0, None)
     policy = ["fcfs", "dp:k=2", "dp-greedy:k=1"][seed % 3]
     together = Engine(releases, layout, rules, policy).run().flights
     for operation in ("arrival", "departure"):
