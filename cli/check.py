@@ -1,6 +1,5 @@
 """``tmasim check``: read a file, say what is in it, and run nothing."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,20 +10,21 @@ import typer
 from ..scheduler.errors import InputError
 from .console import say, show
 from .problem_flags import Runways, SeparationName, TypesFile, parse_runways
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 
 if TYPE_CHECKING:
     from ..scenarios.clock import Clock
     from ..scenarios.parsing.source import Source
+    from ..scenarios.parsing.table import Table
 
 #: What a file holds, in a sentence, and notes on it.
 Findings = tuple[str, Sequence[str]]
 
-_TOML = re.compile(r"^\s*(format\s*=|\[[\w.\" -]+\]\s*(#.*)?$)", re.MULTILINE)
+_WIDEST_CELL = 32
 
 
 def check(
-    file: Annotated[str, typer.Argument(help="A scenario, flight table, traffic list, matrix, types or benchmark.")],
+    file: Annotated[str, typer.Argument(help="A scenario, a table of flights, weather, a matrix, types...")],
     runways: Runways = None,
     separation: SeparationName = None,
     types: TypesFile = None,
@@ -35,10 +35,12 @@ def check(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
 ) -> None:
     """Check any input file, and say how it was read. Nothing is run.
 
-    The kind of file is told from its content. If it cannot be used, the exit status is 2.
+    The kind of file is told from its content. Each column is shown with what it was taken for.
+    If the file cannot be used, the exit status is 2.
 
     \b
     Examples:
@@ -48,45 +50,64 @@ def check(
     """
     from ..scenarios.parsing.source import Source
 
-    options = read_options(column, encoding, date_order, decimal, sheet, timezone, times)
-    path = Path(file)
+    options = read_options(column, encoding, date_order, decimal, sheet, timezone, times, airport)
+    path, table = Path(file), None
     if path.suffix.lower() == ".toml" or not (path.suffix or path.exists()):
         summary, notes = _scenario(file)
     else:
-        summary, notes = _by_content(Source.open(path, options), runways, separation, types)
+        source = Source.open(path, options)
+        (summary, notes), table = _by_content(source, runways, separation, types), source.opened
     for note in notes:
         say(f"Note: {note}")
     show(f"{file} is a valid {summary}.")
+    if table is not None:
+        show(f"\n{_columns(table)}")
+
+
+def _columns(table: "Table") -> str:
+    """Every column: what it was taken for, and its first value as written and as read."""
+    from ..analysis.output import text_tables
+
+    rows = []
+    for place, name in enumerate(table.header.cells[: table.width]):
+        written, read = table.examples.get(place) or (next(iter(table.sample(place)), ""), "")
+        cells = name, table.uses.get(place, "not used"), written, (read or written) * (place in table.uses)
+        rows.append([str(place + 1), *(_short(cell) for cell in cells)])
+    header = ["", "column", "taken for", "first value", "read as"]
+    return text_tables.Table("", header, rows, left=len(header)).text()
 
 
 def _by_content(source: "Source", runways: str | None, separation: str | None, types: str | None) -> Findings:
-    from ..scenarios.parsing.columns import header_score
-    from ..scenarios.parsing.names import Columns, named
-    from ..scenarios.readers import aircraft_table, flight_table, traffic_list
-    from ..scenarios.readers.benchmark_files import is_benchmark
-    from ..scenarios.readers.separation_matrix import matrix_score
+    from ..scenarios.readers.aircraft_table import types_from
+    from ..scenarios.readers.kinds import kind_of
+    from ..scenarios.readers.weather_file import weather_from
 
-    def score(columns: Columns) -> int:
-        return source.best_score(header_score(columns, source.options))
-
-    if is_benchmark(source.decoded.text):
-        return _problem(source, runways, separation, types)
-    if len(_TOML.findall(source.decoded.text[:5000])) > 1:
+    kind = kind_of(source)
+    if kind == "scenario":
         return _scenario(source.name)
-    as_flights, as_traffic = score(flight_table.COLUMNS), score(traffic_list.COLUMNS)
-    if score(aircraft_table.COLUMNS) > 1 and score(named("type")) and not score(named("id", "eta", "entry")):
-        own, notes = aircraft_table.types_from(source)
+    if kind == "types":
+        own, notes = types_from(source)
         return f"table of aircraft types: {_first(list(own))}", notes
-    if source.best_score(matrix_score) > max(as_flights, as_traffic):
+    if kind == "matrix":
         return _matrix(source)
-    if not (as_flights or as_traffic):
-        raise InputError(
-            f"{source.name} has no header that tmasim knows. A flight table has id, class and eta; a traffic list id,"
-            " entry and route; a matrix leader and its classes. Map other names with --column."
-        )
-    if score(named("entry")) or (as_traffic > as_flights and not score(named("eta"))):
-        return _traffic(source, separation, types)
-    return _problem(source, runways, separation, types)
+    if kind == "weather":
+        weather = weather_from(source)
+        return f"weather file: {weather}", weather.notes
+    if kind == "traffic" or (kind == "either" and runways is None):
+        refusal = None
+        if kind == "either":
+            try:
+                return _problem(source, runways, separation, types)
+            except InputError as error:
+                refusal = f"It can be replayed with --traffic, but tmasim schedule would refuse it. {error}"
+        summary, remarks = _traffic(source, separation, types)
+        return summary, [*remarks, *filter(None, [refusal])]
+    try:
+        return _problem(source, runways, separation, types)
+    except InputError as error:
+        if kind is None and source.opened and source.opened.header.line:
+            raise InputError(f"{error} It has no header that tmasim knows, so it was tried as flights.") from None
+        raise
 
 
 def _scenario(name: str) -> Findings:
@@ -101,31 +122,40 @@ def _scenario(name: str) -> Findings:
 def _problem(source: "Source", runways: str | None, separation: str | None, types: str | None) -> Findings:
     from ..scenarios.readers.problem_file import problem_from
 
-    read = problem_from(source, runways=parse_runways(runways), separation=separation, types=types)
+    read = problem_from(source, runways=parse_runways(runways), separation=separation, types=types, sid_spacing=0)
     flights = read.problem.flights
-    span = _span(flights[0].eta, flights[-1].eta, read.clock)
-    classes = _tally(flight.wake_class for flight in flights)
+    span = _span([flight.eta for flight in flights], read.clock)
+    classes = _counted(flight.wake_class for flight in flights)
     return f"{read.kind}: {_count(flights)}, with ETAs {span}; classes {classes}", read.notes
 
 
 def _traffic(source: "Source", separation: str | None, types: str | None) -> Findings:
     from ..scenarios.readers.problem_file import known_types, named_separation
+    from ..scenarios.readers.separation_matrix import with_operations
     from ..scenarios.readers.traffic_list import traffic_from
+    from ..scenarios.wake.aircraft import find_type
     from ..scenarios.wake.wake_classes import classify
 
     traffic = traffic_from(source)
     flights, notes = traffic.flights, list(traffic.notes)
     known = known_types(types, source.options)
     if separation is not None:
-        classes, remarks = classify(flights, named_separation(separation, source.options).classes, types=known)
+        table = with_operations(named_separation(separation, source.options), separation)
+        classes, remarks = classify(flights, table.classes, types=known)
         notes += remarks
     else:
         classes = [flight.wake_class or (flight.aircraft_type and "by type") for flight in flights]
-        if unknown := [f.aircraft_type for f in flights if f.aircraft_type and f.aircraft_type not in known]:
-            notes.append(f"Types that are not in the bundled table: {_tally(unknown)}. A scenario can add them.")
+        written = [flight.aircraft_type for flight in flights if flight.aircraft_type]
+        if unknown := {name for name in set(written) if not find_type(name, known)}:
+            listed = _counted(name for name in written if name in unknown)
+            notes.append(f"Types that are not in the bundled table: {listed}. A scenario can add them.")
+    arrivals = (flight for flight in flights if flight.operation == "arrival")
+    if unplaced := sum(one.route is None and one.bearing is None and one.lat is None for one in arrivals):
+        notes.append(f"Arrivals with no route, bearing or position: {unplaced:,}. A run draws their routes.")
+    when = "entering" if any(flight.eta is None for flight in flights) else "with ETAs"
     summary = (
-        f"traffic list: {_count(flights)}, entering {_span(flights[0].entry, flights[-1].entry, traffic.clock)};"
-        f" operations {_tally(flight.operation for flight in flights)}; classes {_tally(classes)};"
+        f"traffic list: {_count(flights)}, {when} {_span([flight.entry for flight in flights], traffic.clock)};"
+        f" operations {_counted(flight.operation for flight in flights)}; classes {_counted(classes)};"
         f" {sum(flight.landed is not None for flight in flights):,} observed times"
     )
     return summary, notes
@@ -139,15 +169,21 @@ def _matrix(source: "Source") -> Findings:
     return f"separation matrix: classes {_first(separation.classes)}; {min(gaps):g} to {max(gaps):g} seconds", notes
 
 
+def _short(cell: str) -> str:
+    text = " ".join(cell[:200].split())
+    return text if len(text) <= _WIDEST_CELL else f"{text[: _WIDEST_CELL - 3]}..."
+
+
 def _count(flights: Sequence[object]) -> str:
     return f"{len(flights):,} flight{'s' * (len(flights) != 1)}"
 
 
-def _span(first: float, last: float, clock: "Clock") -> str:
+def _span(times: Sequence[float], clock: "Clock") -> str:
+    first, last = min(times), max(times)
     return f"from {first:.12g} to {last:.12g} s" if clock.plain else f"from {clock.label(first)} to {clock.label(last)}"
 
 
-def _tally(values: Iterable[str | None]) -> str:
+def _counted(values: Iterable[str | None]) -> str:
     counts = Counter(value or "not given" for value in values).most_common()
     return _first([f"{name} ({count:,})" for name, count in counts])
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +11,7 @@ import typer
 from ..scheduler.errors import InputError, suggest
 
 if TYPE_CHECKING:
+    from ..scenarios.readers.read_options import ReadOptions
     from ..scheduler import Problem, Runway
 
 Runways = Annotated[
@@ -55,17 +57,25 @@ def restricted(problem: "Problem", rules: list[str]) -> "Problem":
     return replace(problem, runways=tuple(runways.values())) if rules else problem
 
 
-def with_gaps(problem: "Problem", rules: list[str]) -> "Problem":
-    """Apply ``--gap A,B=SECONDS``. Other pairs keep the cross-runway gap."""
-    gaps = {(a, b): problem.gap(a, b) for a, b in combinations((runway.name for runway in problem.runways), 2)}
+def with_gaps(problem: "Problem", rules: list[str], options: "ReadOptions") -> "Problem":
+    """Apply ``--gap A,B=SECONDS`` and ``--gap A,B=MATRIX.csv``. Other pairs keep the cross-runway gap."""
+    from ..scenarios.readers.problem_file import for_side_file
+    from ..scenarios.readers.separation_matrix import read_gap
+
+    gaps = {(a, b): problem.between(a, b) for a, b in combinations((runway.name for runway in problem.runways), 2)}
     for rule in rules:
-        try:
-            pair, seconds = rule.split("=")
-            first, second = (name.strip() for name in pair.split(","))
-            gaps.pop((second, first), None)
-            gaps[first, second] = float(seconds)
-        except ValueError:
-            raise InputError(f"Cannot read --gap {rule!r}. Write two runways and the seconds: 27L,27R=20.") from None
+        pair, _, gap = (part.strip() for part in rule.partition("="))
+        names = [name.strip() for name in pair.split(",")]
+        if len(names) != 2 or not gap:
+            raise InputError(f"Cannot read --gap {rule!r}. Write two runways and seconds or a file: 27L,27R=20.")
+        first, second = names
         if first == second:
             raise InputError(f"--gap {rule} names one runway twice. On one runway, --separation sets the gaps.")
+        gaps.pop((second, first), None)
+        try:
+            gaps[first, second] = float(gap)
+        except ValueError:
+            if not (Path(gap).suffix or Path(gap).exists()):
+                raise InputError(f"--gap {rule}: {gap!r} is neither seconds nor a file. Write 27L,27R=20.") from None
+            gaps[first, second] = read_gap(gap, problem.separation.classes, for_side_file(options))
     return replace(problem, cross_runway=gaps) if rules else problem

@@ -3,23 +3,24 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from ..scheduler.errors import InputError
 from .console import load_search, say
 from .problem_flags import Runways, SeparationName, TypesFile, parse_runways, restricted, with_gaps
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 
 if TYPE_CHECKING:
     from ..scheduler import Policy, Problem, Schedule
+    from ..scheduler.queues import QueueRule
 
 NO_SCHEDULE = 3
 
 
 def schedule(
-    file: Annotated[Path, typer.Argument(help="A flight table (CSV, TSV, xlsx), or an OR-Library or ddo file.")],
+    file: Annotated[Path, typer.Argument(help="A flight table, or an OR-Library or ddo file.")],
     policy: Annotated[
         list[str] | None,
         typer.Option(metavar="P", help="fcfs, fcfs-earliest, dp or dp-greedy, as in dp:k=auto. [default: dp:k=3]"),
@@ -31,8 +32,16 @@ def schedule(
         float | None, typer.Option(metavar="SECONDS", help="Gap between runways. [default: 40; benchmarks 0]")
     ] = None,
     gap: Annotated[
-        list[str] | None, typer.Option(metavar="A,B=SECONDS", help="The gap for one pair of runways. Repeats.")
+        list[str] | None,
+        typer.Option(metavar="A,B=SECONDS|FILE", help="The gap for one pair of runways, or a matrix of gaps. Repeats."),
     ] = None,
+    sid_spacing: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Between departures with the same sid. [default: 0]")
+    ] = None,
+    queues: Annotated[
+        str,
+        typer.Option(metavar="auto|single|by-operation", help="Whether arrivals and departures keep one order or two."),
+    ] = "auto",
     only: Annotated[
         list[str] | None,
         typer.Option(metavar="RUNWAY=WHAT", help="All that a runway takes: arrival, departure or classes. Repeats."),
@@ -60,15 +69,18 @@ def schedule(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
 ) -> None:
     """Give each flight of a table a runway and a time.
 
-    The table has the columns id, class, earliest, eta and latest. If no schedule is found, the exit status is 3.
+    The table needs eta, and class or type. It may have id, earliest, latest, operation, sid and runways.
+    If no schedule is found, the exit status is 3.
 
     \b
     Examples:
       tmasim schedule flights.csv
       tmasim schedule flights.csv --runways 27L,27R --only 27R=L,S --pareto
+      tmasim schedule mixed.csv --separation icao --gap 1,2=close-parallels.csv --sid-spacing 120
       tmasim schedule airland9.txt --policy dp:k=auto --time-limit 10 --json
     """
     from ..scenarios.readers.problem_file import read_problem
@@ -79,19 +91,22 @@ def schedule(
         raise InputError("schedule takes one --policy. Run it once for each; FCFS is always shown beside the result.")
     chosen = _budgeted(name, time_limit, labels)
     _check_pictures(plot, pareto_plot)
+    options = read_options(column, encoding, date_order, decimal, sheet, timezone, times, airport)
     read = read_problem(
         file,
-        read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+        options,
         runways=parse_runways(runways),
         separation=separation,
         cross_runway=cross_runway,
         slot=slot,
         overtaking=overtaking,
         types=types,
+        sid_spacing=sid_spacing,
+        queues=cast("QueueRule", queues.lower().replace("-", "_")),
     )
     for note in read.notes:
         say(f"Note: {note}")
-    problem = with_gaps(restricted(read.problem, only or []), gap or [])
+    problem = with_gaps(restricted(read.problem, only or []), gap or [], options)
     if chosen.searches:
         load_search()
     result, front = _solve(problem, chosen, pareto or pareto_plot is not None)

@@ -1,7 +1,9 @@
 """A schedule and its front, as tables or as JSON."""
 
 import json
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from ..analysis.output.text_tables import Table
@@ -76,26 +78,37 @@ def _time(seconds: float, clock: Clock) -> str:
 
 
 def _flight_rows(problem: Problem, result: Schedule, clock: Clock) -> list[dict[str, str]]:
-    ranks = {flight.id: rank for rank, flight in enumerate(problem.flights)}
+    """A shift counts places within the flight's own queue."""
+    flights = {flight.id: flight for flight in problem.flights}
+    queues = dict(zip(flights, problem.queue_numbers, strict=True))
+    ranks, places = _places(flights, queues), _places((one.id for one in result.assignments), queues)
     mixed = any(flight.operation != "arrival" for flight in problem.flights)
+    has_sids, several_queues = any(flight.sid for flight in problem.flights), any(problem.queue_numbers)
     rows = []
-    for place, (name, runway, sta) in enumerate(result.assignments):
-        flight = problem.flights[ranks[name]]
+    for name, runway, sta in result.assignments:
+        flight = flights[name]
         eta = flight.window(runway).eta
         rows.append(
             {
                 "id": " ".join(name.split()),
                 **({"operation": flight.operation} if mixed else {}),
                 "class": flight.wake_class,
+                **({"SID": flight.sid or ""} if has_sids else {}),
+                **({"queue": flight.queue or str(queues[name] + 1)} if several_queues else {}),
                 "runway": runway,
                 "ETA": _time(eta, clock),
                 "STA": _time(sta, clock),
                 "delay (s)": _number(sta - eta, "+"),
-                "shift": _number(place - ranks[name], "+"),
+                "shift": _number(places[name] - ranks[name], "+"),
                 "cost": _number(flight.cost(sta, runway)),
             }
         )
     return rows
+
+
+def _places(ids: Iterable[str], queues: Mapping[str, int]) -> dict[str, int]:
+    counters: dict[int, Iterator[int]] = defaultdict(count)
+    return {name: next(counters[queues[name]]) for name in ids}
 
 
 def _summary(problem: Problem, result: Schedule, clock: Clock) -> dict[str, str]:

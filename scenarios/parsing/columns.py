@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from ...scheduler.errors import InputError, suggest
 from ..readers.read_options import ReadOptions
-from .names import ALIASES, HARMLESS_UNITS, OPERATIONS, UNITS, Columns, bare, names_of, split_name
+from .names import ALIASES, HARMLESS_UNITS, OPERATION_WORDS, UNITS, Columns, bare, names_of, split_name
 from .source import HeaderScore
 from .table import MISSING, Table
 
@@ -146,12 +146,12 @@ def _chosen_column(table: Table, ours: str, theirs: str, wanted: list[str]) -> i
 def _holds_operations(table: Table, place: int, or_truth: bool = False) -> bool:
     """Whether a column says arrival or departure. Lone letters could be wake classes."""
     words = {split_name(cell)[0] for cell in table.sample(place)[:20]} - {""}
-    if words <= set(OPERATIONS):
+    if words <= set(OPERATION_WORDS):
         cells = [cell for cell in set(table.pick(place, table.rows)) if cell.lower() not in MISSING]
         words = {split_name(cell)[0] for cell in sorted(cells)[:200]} - {""}
     if or_truth:
-        return bool(words & {*OPERATIONS, "true", "false"})
-    return words <= set(OPERATIONS) and (any(len(word) > 1 for word in words))
+        return bool(words & {*OPERATION_WORDS, "true", "false"})
+    return words <= set(OPERATION_WORDS) and (any(len(word) > 1 for word in words))
 
 
 def _operations_by_content(table: Table, free: list[int]) -> dict[str, int]:

@@ -66,7 +66,7 @@ ALIASES = {
     "approach_kt": "approach approachspeed vapp vref",
     "fuel_kg_min": "fuel fuelburn fuelflow",
 }
-OPERATIONS: dict[str, Operation] = {
+OPERATION_WORDS: dict[str, Operation] = {
     **dict.fromkeys(("arrival", "arrivals", "arr", "a", "landing", "inbound", "in", "进港"), "arrival"),
     **dict.fromkeys(("departure", "departures", "dep", "d", "takeoff", "outbound", "out", "离港"), "departure"),
 }

@@ -10,6 +10,7 @@ from ..parsing.columns import chosen_names, column_flag, unused
 from ..parsing.names import split_name
 from ..parsing.numerals import Floats
 from ..parsing.table import Table
+from ..wake.aircraft import aircraft_types, find_type
 
 _MOST_AN_HOUR = 300  # more movements than any airport has had
 _ENOUGH_FLIGHTS = 20
@@ -41,6 +42,7 @@ def note_unused_that_matter(table: Table, found: Collection[str]) -> None:
     for place in unused(table, {}):
         name = split_name(table.header.cells[place])[0]
         ours = next((column for column, hint in wanted.items() if re.search(hint, name)), None)
+        ours = ours or _by_content(table.sample(place)[:20], wanted)
         if (ours or _NO_USE_IN_A_RUN.search(name)) and any(table.filled(place)):
             if ours:
                 flag = column_flag(table, ours, place)
@@ -52,6 +54,13 @@ def note_unused_that_matter(table: Table, found: Collection[str]) -> None:
         table.note(
             f"not used: {', '.join(ignored[:12])}. A run takes costs, runways and arrivals' windows from its scenario."
         )
+
+
+def _by_content(cells: list[str], wanted: Collection[str]) -> str | None:
+    if "operation" in wanted and {cell.upper() for cell in cells} == {"A", "D"}:
+        return "operation"
+    known = sum(find_type(cell.upper(), aircraft_types()) is not None for cell in cells if not cell.isdigit())
+    return "type" if "type" in wanted and 2 * known > len(cells) else None
 
 
 def question_density(table: Table, times: Floats, *, bare: bool) -> None:

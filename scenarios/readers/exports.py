@@ -1,9 +1,9 @@
 """The usual exports of flights, known by their headers, and what their publishers leave unsaid."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..parsing.names import Columns, bare
-from ..parsing.table import Table
 
 
 class Export(NamedTuple):
@@ -126,7 +126,7 @@ EXPORTS = (
 )
 
 
-def export_of(table: Table) -> Export | None:
-    """The export whose header a table has."""
-    names = {bare(cell.casefold()) for cell in table.header.cells}
+def export_of(header: Iterable[str]) -> Export | None:
+    """The export that has this header."""
+    names = {bare(cell.casefold()) for cell in header}
     return next((one for one in EXPORTS if any(names >= set(mark.split()) for mark in one.marks)), None)

@@ -9,7 +9,7 @@ from ...scheduler.separation import Operation
 from ..clock import Clock
 from ..parsing.columns import chosen_names, header_score, named_column, unused
 from ..parsing.flight_ids import index_column
-from ..parsing.names import OPERATIONS, Columns, split_name
+from ..parsing.names import OPERATION_WORDS, Columns, split_name
 from ..parsing.numerals import Floats, Numbers
 from ..parsing.source import Source
 from ..parsing.table import CellError
@@ -39,7 +39,7 @@ class Movements:
     def __init__(self, source: Source, own: Columns, spelled: Collection[str], airport: str | None = None) -> None:
         wanted = {**own, **HELPERS}
         self.table = table = source.table(header_score(wanted, source.options))
-        self.export = export = export_of(table)
+        self.export = export = export_of(table.header.cells)
         if export:
             table.note(f"read as {export.name}, by its header.")
             wanted = {name: export.names.get(name, aliases) for name, aliases in wanted.items()}
@@ -201,6 +201,6 @@ class Movements:
 
 def _operation(text: str, truths: dict[str, str]) -> str:
     word = split_name(text)[0]
-    if (operation := OPERATIONS.get(truths.get(word, word))) is None:
+    if (operation := OPERATION_WORDS.get(truths.get(word, word))) is None:
         raise CellError(f"{text[:40]!r} is no operation. Write arrival or departure.")
     return operation

@@ -2,30 +2,118 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 
-from ...scheduler import Separation
+from ...scheduler import InputError, Separation
 from ...scheduler.limits import MAX_SEPARATION
+from ...scheduler.separation import OPERATIONS, Matrix, Operation
 from ..parsing.cells import Row
 from ..parsing.decoding import TableLike
+from ..parsing.names import OPERATION_WORDS
 from ..parsing.numerals import Numbers, readings
 from ..parsing.source import Source
 from ..parsing.table import Table
 from .read_options import ReadOptions
 
+#: A row's class, or "" for any, and its operation, or None for both.
+Label = tuple[str, Operation | None]
+
 _LABEL_COLUMNS = 4  # The leaders' column may follow margins and an index.
 _LARGEST_DISTANCE_NM = 10
 
 
-def read_separation(path: TableLike, options: ReadOptions | None = None) -> Separation:
-    """Read seconds between classes: a header ``leader,<class>,...``, then a row for each leader.
+def read_separation(path: TableLike, options: ReadOptions | None = None, *, by_operation: bool = False) -> Separation:
+    """Read the seconds between classes on one runway.
 
-    Anything doubtful, such as a row that was left out, is given as a warning.
+    Parameters
+    ----------
+    path
+        A file or a DataFrame with a header ``leader,<class>,...``, then a row for each leader.
+    options
+        Settles what the file leaves ambiguous.
+    by_operation
+        Read labels such as ``H arrival`` and ``H departure`` as one class in two operations.
+
+    Returns
+    -------
+    Separation
+        Anything doubtful, such as a row that was left out, is given as a warning.
+
+    Raises
+    ------
+    InputError
+        If a pair has no value, or the table cannot be read.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> matrix = pd.DataFrame({"leader": ["H", "M"], "H": [96, 70], "M": [125, 70]})
+    >>> read_separation(matrix).seconds["H"]["M"]
+    125.0
     """
-    separation, notes = separation_from(Source.open(path, options))
+    source = Source.open(path, options)
+    separation, notes = separation_from(source)
     for note in notes:
         warnings.warn(note, stacklevel=2)
-    return separation
+    return with_operations(separation, source.name) if by_operation else separation
+
+
+def read_gap(path: TableLike, classes: Sequence[str], options: ReadOptions | None = None) -> Separation:
+    """A matrix of seconds between two runways, for these classes. An operation that it never names has no gap."""
+    matrix = read_separation(path, options)
+    own = {name.casefold(): name for name in classes}
+    if all(label.casefold() in own for label in matrix.classes):
+        labels = {label: (own[label.casefold()], None) for label in matrix.classes}
+    else:
+        split = {label: _split_label(label) for label in matrix.classes}
+        labels = {label: (own.get(name.casefold(), name), operation) for label, (name, operation) in split.items()}
+    named = [name for name in classes if any(theirs in ("", name) for theirs, _ in labels.values())]
+    if not named:
+        raise InputError(f"{path} has none of the separation's classes. Label its rows {', '.join(classes[:20])}.")
+    return _tables(matrix, labels, named, str(path), partial=True)
+
+
+def with_operations(matrix: Separation, name: str) -> Separation:
+    """A table for each pair of operations, if the labels name operations. Otherwise the matrix as it is."""
+    labels = {label: _split_label(label) for label in matrix.classes}
+    classes = list(dict.fromkeys(wake_class for wake_class, _ in labels.values() if wake_class))
+    if not classes or not any(operation for _, operation in labels.values()):
+        return matrix
+    return _tables(matrix, labels, classes, name, partial=False)
+
+
+def _split_label(label: str) -> Label:
+    words = re.split(r"[\s/:_()-]+", label.strip("()"))
+    for end, rest in (words[-1], words[:-1]), (words[0], words[1:]):
+        if end.lower().removesuffix("s") in ("arrival", "arr", "landing", "departure", "dep", "takeoff"):
+            return " ".join(rest), OPERATION_WORDS[end.lower().removesuffix("s")]
+    return label, None
+
+
+def _tables(
+    matrix: Separation, labels: Mapping[str, Label], classes: Sequence[str], name: str, *, partial: bool
+) -> Separation:
+    """Each class and operation takes the row that names both, or else the class, or else the operation."""
+    by_meaning = {meaning: label for label, meaning in labels.items()}
+    if len(by_meaning) < len(labels):
+        raise InputError(f"{name}: two labels name the same class and operation. Keep one row and column for each.")
+    rows: dict[tuple[str, Operation], str | None] = {}
+    for wake_class, operation in product(classes, OPERATIONS):
+        meanings: list[Label] = [(wake_class, operation), (wake_class, None), ("", operation)]
+        rows[wake_class, operation] = next((by_meaning[one] for one in meanings if one in by_meaning), None)
+        if rows[wake_class, operation] is None and (not partial or any(operation == named for _, named in by_meaning)):
+            raise InputError(f"{name} has no '{wake_class} {operation}'. Add a row and a column for it.")
+
+    def table(leads: Operation, follows: Operation) -> Matrix:
+        labelled = {(a, b): (rows[a, leads], rows[b, follows]) for a, b in product(classes, repeat=2)}
+        seconds = {pair: matrix.seconds[a][b] if a and b else 0.0 for pair, (a, b) in labelled.items()}
+        return {leader: {follower: seconds[leader, follower] for follower in classes} for leader in classes}
+
+    arrival, departure = OPERATIONS
+    return Separation(
+        table(arrival, arrival), table(departure, departure), table(arrival, departure), table(departure, arrival)
+    )
 
 
 def separation_from(source: Source) -> tuple[Separation, list[str]]:
@@ -35,6 +123,7 @@ def separation_from(source: Source) -> tuple[Separation, list[str]]:
     label = _label_column([table.header, *(Row(0, list(cells)) for cells in body)])[1]
     _check_corner(table, label)
     columns = _follower_columns(table, label)
+    table.uses |= {label: "leaders"} | {place: f"follower {name}" for name, place in columns.items()}
     numbers = Numbers(table, columns.values())
     names = {name.casefold(): name for name in columns}
     seconds: dict[str, dict[str, float]] = {}

@@ -24,6 +24,7 @@ from ..parsing.stamps import parse_stamp
 from ..parsing.table import CellError, Table
 from ..parsing.times import looks_like_time
 from ..traffic import Traffic, TrafficFlight
+from ..wake.aircraft import aircraft_types, find_type
 from .doubts import note_unused_that_matter, question_density
 from .flight_columns import missing_time
 from .movements import CTOT_WINDOW, Movements
@@ -183,6 +184,10 @@ def _flights(movements: Movements, numbers: Numbers, times: dict[str, Floats]) -
     table, at = movements.table, movements.at
     entries = times["entry"].tolist()
     bearing, lat, lon = (_degrees(table, numbers, at.get(name), name) for name in _DEGREES)
+    types = table.convert(at.get("type"), str.upper, None)
+    table.show(
+        at.get("type"), lambda row: getattr(find_type(types[row] or "", aircraft_types()), "designator", "unknown")
+    )
     return list(
         map(
             TrafficFlight,
@@ -193,7 +198,7 @@ def _flights(movements: Movements, numbers: Numbers, times: dict[str, Floats]) -
             _or_none(lat + 0 * lon),
             _or_none(lon + 0 * lat),
             table.convert(at.get("class"), str, None),
-            table.convert(at.get("type"), str.upper, None),
+            types,
             movements.operations,
             _or_none(times["landed"]),
             table.convert(at.get("runway"), str, None),
