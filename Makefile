@@ -12,12 +12,13 @@ test: $(VENV)/.test
 	$(BIN)/python -c "from tmasim.scheduler import prepare; prepare()"
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# mypy cannot follow the usual editable install, so it checks an installed copy.
+# mypy and import-linter cannot follow the usual editable install, so they check an installed copy.
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(PIP) --no-deps --upgrade --target $(VENV)/typed .
 	MYPYPATH=$(VENV)/typed $(BIN)/mypy -p tmasim
+	PYTHONPATH=$(VENV)/typed $(BIN)/lint-imports --no-cache
 
 wheel: $(VENV)/.dev
 	$(BIN)/python -m build --outdir dist .

@@ -1,43 +1,29 @@
-import ast
+"""The shape of the package. `make lint` holds the direction of its imports."""
+
+import re
 import subprocess
 import sys
+from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from public_surface import LAYERS
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["scheduler", "sim", "scenarios", "analysis", "cli"]
 
 
-def imported(path):
-    """The top-level packages and tmasim layers that a file imports."""
-    package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.removeprefix("tmasim.").split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            above = package[: len(package) - node.level + 1] if node.level else ()
-            module = (node.module or "").removeprefix("tmasim").split(".")
-            yield from (next(filter(None, [*above, *module, alias.name])) for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    barred = set(LAYERS[LAYERS.index(layer) + 1 :])
-    if layer == "scheduler":
-        barred |= {"simpy", "pandas", "matplotlib"}
-    found = {path.name: set(imported(path)) for path in (ROOT / layer).rglob("*.py")}
-    found.get("schedule.py", set()).discard("pandas")  # `Schedule.to_frame` imports it when called
-    assert any(layer in names for names in found.values())
-    assert {name: names & barred for name, names in found.items() if names & barred} == {}
+def test_no_folder_has_more_than_twenty_modules():
+    folders = Counter(path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))
+    assert len(folders) > len(LAYERS)
+    assert [folder for folder, modules in folders.items() if modules > 20] == []
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_every_public_name_is_documented(layer):
     module, page = import_module(f"tmasim.{layer}"), (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert all(hasattr(module, name) for name in module.__all__)
-    assert [name for name in module.__all__ if f"`{name}" not in page] == []
+    assert [name for name in module.__all__ if not re.search(rf"`{name}\b", page)] == []
 
 
 def test_the_command_starts_without_the_heavy_libraries(tmp_path):

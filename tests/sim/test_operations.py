@@ -37,7 +37,7 @@ def test_the_margin_shrinks_with_the_queue_but_never_below_the_minimum():
 
 
 def test_a_longer_downwind_saves_the_follower_of_a_late_leader_from_going_around():
-    stiff = {"routes.s.legs.2.speed_kt": 150}  # B cannot slow down on final
+    stiff = {"routes.s.legs.2.speed_kt": 150, "manager.freeze": 600}  # B cannot slow down on final
     assert flown(PAIR, stiff, A={"delivery_error": 40})[1]["B"].go_arounds == 1
     run, flights = flown(PAIR, stiff | {"spacing.downwind": 60}, A={"delivery_error": 40})
     assert (flights["A"].actual, flights["B"].actual, flights["B"].go_arounds) == (640, 714, 0)
@@ -81,7 +81,7 @@ def test_an_extended_aman_moves_delay_out_of_the_hold_and_no_landing():
 
 def test_a_flight_that_is_known_late_can_lose_less_en_route():
     settings = {"extended_aman": {"max_delay": 300, "lead": 600, "keep": 0}, "manager.on_the_clock": True}
-    assert flown(BUNCH, settings, A11={"known": -150})[1]["A11"].en_route_delay == 300  # behind A9 on its route
+    assert flown(BUNCH, settings, A11={"known": -150})[1]["A11"].en_route_delay == 298  # it enters with A9, its leader
     alone = settings | {"routes.*.in_trail": False}
     assert flown(BUNCH, alone, A11={"known": -150})[1]["A11"].en_route_delay == 300 * 161 // 600
 

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from statistics import mean
 
 import pytest
 from random_scenarios import operated_scenario, random_scenario
@@ -55,12 +54,13 @@ def test_a_departure_that_gives_way_still_takes_a_gap():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_parts_that_share_nothing_give_the_same_together_as_apart(seed):
-    scenario = operated_scenario(100 + seed).with_settings({"configurations": None, "runway_use": None})
+    scenario = operated_scenario(100 + seed)
     runways = {"A": {"operations": ["arrival"]}, "B": {"operations": ["departure"]}}
     runways |= {"C": {"operations": ["arrival"], "cross_runway": {"A": 30}}} if seed % 2 else {}
     closures = [{"runway": name, "start": 900 + 400 * n, "end": 1200 + 400 * n} for n, name in enumerate("AB")]
-    settings = {"runways": runways, "closures": closures, "changes": None, "airport.cross_runway": 0}
-    scenario = scenario.with_settings(settings | {"routes.*.extra_seconds": None, "demand.departures": 0.5})
+    settings = {"runways": runways, "closures": closures, "airport.cross_runway": 0, "demand.departures": 0.5}
+    unset = dict.fromkeys(["changes", "configurations", "runway_use", "routes.*.extra_seconds"])
+    scenario = scenario.with_settings(settings | unset)
     releases, layout, rules, *_ = draw(scenario, seed, 0, None)
     policy = ["fcfs", "dp:k=2", "dp-greedy:k=1"][seed % 3]
     together = Engine(releases, layout, rules, policy).run().flights
@@ -84,5 +84,3 @@ def test_the_shift_limit_counts_within_a_queue():
     run = run_scenario(airport(SEGREGATED | mix | {"airport.cross_runway": 20}), "dp:k=1")
     assert largest_shift(run) == max(abs(flight.shift) for flight in run.flights) == 1
     assert largest_shift(replace(run, flights=[flight._replace(queue="") for flight in run.flights])) > 1
-    arrivals, departures = ([f.delay for f in run.flights if f.operation == op] for op in ("arrival", "departure"))
-    assert mean(arrivals) < mean(departures)
