@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import generated
+import intervals
 import public
 import simulation
 import workers
@@ -25,6 +26,7 @@ def main() -> None:
         "orlib": lambda: public.or_library(check, options.data),
         "ddo": lambda: public.ddo(check, options.data),
         "simulation": simulation.main,
+        "intervals": intervals.main,
         "workers": workers.main,
     }
     parser = argparse.ArgumentParser(description=__doc__)

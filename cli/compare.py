@@ -5,7 +5,7 @@ from typing import Annotated, Any, cast
 from typer import Option
 
 from . import options
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 from .studies import output_folder, print_results, read_overrides, running
 
 
@@ -40,6 +40,7 @@ def compare(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
 ) -> None:
     """Run several policies on the same traffic, and write a report.
 
@@ -66,7 +67,7 @@ def compare(
             precision=precision,
             overrides=read_overrides(changes),
             traffic=traffic,
-            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times, airport=airport),
             weather=weather,
             as_flown=cast(Any, as_flown),
             hours=hours,

@@ -7,7 +7,7 @@ from typer import Option
 from ..scheduler.errors import InputError
 from . import options
 from .compare import compare
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone
+from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone
 from .studies import output_folder
 
 
@@ -37,6 +37,7 @@ def simulate(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
     # This is taken so that a command line for compare can be reused.
     replications: Annotated[int, Option(hidden=True)] = 1,
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, cast
 from typer import Option
 
 from . import options
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 from .studies import output_folder, print_results, read_overrides, running
 
 
@@ -42,6 +42,7 @@ def sweep(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
 ) -> None:
     """Compare policies at every combination of some settings.
 
@@ -68,7 +69,7 @@ def sweep(
             precision=precision,
             overrides=read_overrides(changes),
             traffic=traffic,
-            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times, airport=airport),
             weather=weather,
             as_flown=cast(Any, as_flown),
             hours=hours,

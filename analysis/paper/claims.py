@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..stats.intervals import Estimator, Interval, interval
+from ..stats.intervals import Estimator, Interval, student
 from .experiments import (
     BASELINES,
     EXACT,
@@ -62,7 +62,7 @@ def _greedy_is_close(results: Results, baseline: str) -> Claim:
         if policy == EXACT and flights in SIZES:
             exact, greedy = (gains(results, generator, mix, flights, p, baseline) for p in (EXACT, GREEDY))
             where = f"{flights} flights on {'one runway' if generator == ONE_RUNWAY else 'two runways'}, {mix}"
-            losses[where] = interval(best - quick for best, quick in zip(exact, greedy, strict=True))
+            losses[where] = student(best - quick for best, quick in zip(exact, greedy, strict=True))
     worst = max(losses, key=lambda cell: losses[cell].mean)
     over = sum(loss.mean >= _GREEDY_LOSS for loss in losses.values())
     return Claim(
@@ -117,7 +117,7 @@ def _savings_grow(results: Results, baseline: str) -> Claim:
         few, many = (gains(results, generator, mix, flights, GREEDY, baseline) for flights in (fewest, SIZES[-1]))
         rise = fmean(many) - fmean(few)
         # The two cells are independent and of one size, so their half widths add in squares.
-        half = math.hypot(*(ends.high - ends.mean for ends in (interval(few), interval(many))))
+        half = math.hypot(*(student(cell).half_width for cell in (few, many)))
         rises[f"{table} with {mix}"] = Interval(rise, rise - half, rise + half)
     worst = min(rises, key=lambda name: rises[name].mean)
     failing = [name for name, rise in rises.items() if not rise.mean > 0]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...scheduler import Schedule
 from ...scheduler.pareto import convex_weights
-from ..stats.intervals import interval
+from ..stats.intervals import student
 from . import published
 from .experiments import (
     EXACT,
@@ -49,7 +49,7 @@ def _row(results: Results, generator: Generator, mix: str, flights: int, policy:
     row["unit"] = "slots" if policy in THROUGHPUT.values() else "%"
     row["paper"] = quoted[0]
     for column, baseline in (("vs_earliest", "fcfs-earliest"), ("vs_fcfs", "fcfs")):
-        mean, low, high = interval(gains(results, generator, mix, flights, policy, baseline))
+        mean, low, high = student(gains(results, generator, mix, flights, policy, baseline))
         row |= {column: mean, f"{column}_low": low, f"{column}_high": high}
     milliseconds = fmean(solved.milliseconds for solved in results[generator, mix, flights, policy])
     return row | {"paper_ms": quoted[1], "our_ms": milliseconds}
@@ -100,7 +100,7 @@ def front_ends_table(results: Results) -> pd.DataFrame:
             pairs = list(zip(results[TWO_RUNWAYS, mix, 70, policy], baselines, strict=True))
             for column, (ratio, field) in enumerate((("last landing", "last_sta"), ("cost", "cost"))):
                 paper = published.TABLE_5[quoted][column] if mix == "P1" else math.nan
-                ours = interval(getattr(solved, field) / getattr(base, field) for solved, base in pairs)
+                ours = student(getattr(solved, field) / getattr(base, field) for solved, base in pairs)
                 rows.append((mix, end, ratio, paper, *ours))
     return pd.DataFrame(rows, columns=["mix", "end", "ratio", "paper", "ours", "ours_low", "ours_high"])
 

@@ -21,7 +21,10 @@ class SweepTables(Results):
 
     @cached_property
     def table(self) -> "pd.DataFrame":
-        """A row for each point, policy and measure: the mean, and the paired difference from the baseline."""
+        """A row for each point, policy and measure: the mean, and the paired difference from the baseline.
+
+        Where a traffic list has landing times, the policy ``observed`` has what really happened.
+        """
         return self._read("sweep.csv", [*self._text_settings(), "policy", "measure"])
 
     @cached_property

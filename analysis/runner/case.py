@@ -107,7 +107,9 @@ class Case:
         drawn = draw(self.scenario, self.seed, replication, told.traffic, told.weather, told.as_flown)
         if not self.by_day or drawn.rules.on_the_clock:
             return drawn
-        return drawn._replace(rules=replace(drawn.rules, on_the_clock=True))
+        opening = draw(self.scenario, self.seed, replication, told.opening, told.weather, told.as_flown)
+        first = min(min(release.known, release.entry) for release in opening.releases)
+        return drawn._replace(rules=replace(drawn.rules, on_the_clock=True, cycle_offset=first))
 
     @property
     def title(self) -> str:
@@ -175,7 +177,9 @@ class Inputs:
         weather = None if self.weather is None else read_weather(self.weather, station=scenario.airport.icao)
         if self.traffic is None:
             return RealDays(weather=weather, key=digest(weather and vars(weather)))
-        traffic = self.traffic if isinstance(self.traffic, Traffic) else read_traffic(self.traffic, self.reading)
+        traffic = self.traffic
+        if not isinstance(traffic, Traffic):
+            traffic = read_traffic(traffic, self.reading, default_airport=scenario.airport.icao)
         traffic = replace(traffic, flights=tuple(sorted(traffic.flights, key=attrgetter("entry"))))
         _check_ids(traffic)
         entries = [flight.entry for flight in traffic.flights]

@@ -1,32 +1,49 @@
-"""What could have been saved by knowing all of a run's traffic in advance."""
+"""What could have been saved with perfect information: all of a run's traffic as one static problem."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field
 
 from ...scenarios import Scenario
 from ...scenarios.parsing.decoding import FilePath
 from ...scenarios.running.draws import AsFlown, Draw
-from ...scheduler import Assignment, Flight, Policy, Problem, Schedule, Window, solve, verify
+from ...scheduler import Assignment, Policy, Problem, Schedule, solve, verify
 from ...sim import Run
-from ...sim.airport import Airport
-from ...sim.inputs import Layout, Release
+from ...sim.engine import Engine
 from .case import Inputs, TrafficLike, WeatherLike
+from .whole_problem import whole_problem
 
 _LABELS_A_FLIGHT = 100_000
 
 
 @dataclass(frozen=True)
 class Hindsight:
-    """One replication's traffic as a single static problem, and the best schedule found for it."""
+    """One replication's traffic as a single static problem, and the best schedule found for it.
+
+    Attributes
+    ----------
+    problem, schedule
+        Where the spacing varies over the run, a class such as ``H/2`` is class H under the second spacing.
+    unavoidable
+        The cost of the flights that no schedule can serve, such as those due in a curfew. They are not in the problem.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import load_scenario, run_scenario
+    >>> short = load_scenario("paper").steady(hours=0.25, rate=70)
+    >>> best, fcfs = hindsight(short, k=1), run_scenario(short, "fcfs")
+    >>> best.bounds(fcfs), best.share(fcfs, baseline=fcfs)
+    (True, 0.0)
+    """
 
     problem: Problem = field(repr=False)
     schedule: Schedule
+    unavoidable: float = 0.0
 
     @property
     def cost(self) -> float:
-        """NaN if no schedule serves every flight."""
-        return self.schedule.cost
+        """NaN if no schedule serves every flight of the problem."""
+        return self.schedule.cost + self.unavoidable
 
     def share(self, run: Run, baseline: Run) -> float:
         """The saving of ``run`` on ``baseline``, as a share of the saving with perfect information; or NaN."""
@@ -37,12 +54,14 @@ class Hindsight:
         """Whether `cost` is a proved lower bound for ``run``.
 
         It is if the schedule is optimal, and what the run did is itself a schedule of the static problem: every
-        flight served, on the slots, and within the shift limit.
+        flight served, on the slots, at its spacing and within the shift limit.
         """
-        if self.schedule.status != "optimal" or any(flight.actual % self.problem.slot != 0 for flight in run.flights):
+        ids = {flight.id for flight in self.problem.flights}
+        flown = [Assignment(flight.id, flight.runway, flight.actual) for flight in run.flights if flight.id in ids]
+        if self.schedule.status != "optimal" or any(sta % self.problem.slot != 0 for _, _, sta in flown):
             return False
-        flown = [Assignment(flight.id, flight.runway, flight.actual) for flight in run.flights]
-        return not verify(self.problem, flown, self.schedule.k)
+        rest = math.fsum(flight.cost for flight in run.flights if flight.id not in ids)
+        return rest >= self.unavoidable and not verify(self.problem, flown, self.schedule.k)
 
 
 def hindsight(
@@ -57,39 +76,54 @@ def hindsight(
 ) -> Hindsight:
     """Solve the traffic of one replication as one static problem.
 
-    Every flight has its true window from its entry, and closures are known from the start. Nothing is frozen,
-    flights may pass on a route, nobody goes around and spacing never widens, so this flatters hindsight.
+    Every flight has its true window from its entry, and closures and runway configurations are known from the start.
+    Nothing is frozen, flights may pass on a route and nobody goes around, so this flatters hindsight. Where the
+    planned spacing follows the weather or the queue, each flight keeps the spacing that it had under ``dp``.
 
     Parameters
     ----------
+    scenario
+        A bundled name, a TOML file or a scenario.
     k
-        The shift limit.
-    scenario, seed, replication, traffic
+        The shift limit, within each queue.
+    seed, replication
         As for `run_scenario`.
+    traffic, weather, as_flown
+        As for `compare`.
+
+    Returns
+    -------
+    Hindsight
+        The problem, its best schedule, and the means to set a run against it.
+
+    Raises
+    ------
+    InputError
+        For a bad setting or file, or traffic that is too large for one problem.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import load_scenario, run_scenario
+    >>> short = load_scenario("paper").steady(hours=0.25, rate=70)
+    >>> hindsight(short, k=1).cost <= run_scenario(short, "dp:k=1").cost
+    True
     """
     case = Inputs(scenario, seed, traffic=traffic, weather=weather, as_flown=as_flown).read()
     return best_schedule(case.draw(replication), k)
 
 
-def best_schedule(drawn: Draw, k: int) -> Hindsight:
-    """Solve a replication that has been drawn."""
-    releases, layout, rules = drawn.releases, drawn.layout, drawn.rules
-    problem = _whole_problem(releases, layout, rules.slot)
+def best_schedule(drawn: Draw, k: int, only: Collection[str] | None = None) -> Hindsight:
+    """Solve a replication that has been drawn: all of its flights, or only those with these ids."""
+    reference = Policy("dp", k=k) if drawn.layout.conditions or drawn.rules.tightening else "fcfs"
+    run = Engine(drawn.releases, drawn.layout, drawn.rules, reference).run()
+    releases = [release for release in drawn.releases if only is None or release.flight.id in only]
     policy = Policy("dp", k=k, labels=_LABELS_A_FLIGHT * max(1, len(releases)))
-    return Hindsight(problem, solve(problem, policy, explain=False))
-
-
-def _whole_problem(releases: Sequence[Release], layout: Layout, slot: int) -> Problem:
-    flights = [_by_runway(release) for release in sorted(releases, key=lambda release: release.entry)]
-    first = min((release.entry for release in releases), default=0)
-    last = max((flight.latest for flight in flights), default=0)
-    runways = Airport.foreseen(layout).runways_between(first, int(last))
-    return Problem(flights, runways, layout.separation, layout.gaps, slot)
-
-
-def _by_runway(release: Release) -> Flight:
-    """The flight, with a later start to its window on each runway that is further away."""
-    earliest, eta, latest = release.flight.window()
-    extra = release.path.extra if release.path else {}
-    windows = {runway: Window(earliest + seconds, eta, latest) for runway, seconds in extra.items()}
-    return replace(release.flight, windows=windows)
+    # A missed CTOT slot has a fixed price, which a schedule cannot weigh. So all slots are kept if they can be.
+    has_slots = drawn.rules.missed_slot_cost and any(release.slot_end is not None for release in releases)
+    for keep_slots in (True, False) if has_slots else (False,):
+        problem = whole_problem(drawn._replace(releases=releases), run, keep_slots=keep_slots)
+        schedule = solve(problem, policy, explain=False)
+        if not math.isnan(schedule.cost):
+            break
+    lost = {release.flight.id for release in releases} - {flight.id for flight in problem.flights}
+    return Hindsight(problem, schedule, math.fsum(flight.cost for flight in run.flights if flight.id in lost))

@@ -194,8 +194,7 @@ def _runnable(entrant: Entrant) -> Policy | UserPolicy:
 def _hindsight(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
     policy = series.entrant.built_in
     k = policy.k if policy is not None and isinstance(policy.k, int) else _HINDSIGHT_K
-    own = {flight.id for flight in run.flights}
-    best = best_schedule(drawn._replace(releases=[one for one in drawn.releases if one.flight.id in own]), k)
+    best = best_schedule(drawn, k, {flight.id for flight in run.flights})
     return {"cost": best.cost, "bound": bool(best.bounds(run))}
 
 

@@ -1,16 +1,32 @@
-"""Means and 95% intervals over replications, gathered one replication at a time in constant memory."""
+"""Means, ratios and their 95% intervals, gathered one replication at a time in bounded memory.
+
+Delay in a queue is skewed: a rare run costs many times the usual one. Ten replications often hold no such run, and
+Student's interval is then too low and too narrow together. So it is widened in three ways, each of which fades as
+replications are added. benchmarks/intervals.py measures how often the result holds the truth.
+"""
 
 import math
+from array import array
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
+
+import numpy as np
 
 CONFIDENCE = 0.95
 FEW_REPLICATIONS = 5
 
+#: An interval needs this many values that differ from the commonest one. Fewer say little about a rare event.
+_LEAST_VARIED = 6
+#: How many values count as one degree of freedom, at least and at most.
+_VALUES_A_DEGREE = (1.5, 4.0)
+#: A small sample shows only part of its population's skewness.
+_SKEW_FACTOR = 3
+#: Beyond this many values, neighbours are summed in batches.
+_BATCHES = 256
+
 
 class Interval(NamedTuple):
-    """An estimate and its interval, whose ends are NaN where the data give none."""
+    """An estimate and its interval, whose ends are NaN where it is withheld."""
 
     mean: float
     low: float
@@ -30,79 +46,141 @@ class Interval(NamedTuple):
 UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
 
-@cache
-def _t(count: int) -> float:
-    """Student's t for a two-sided interval on a mean of ``count`` values."""
-    from scipy.special import stdtrit
-
-    return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2))
-
-
 class Estimator:
-    """Values, each with an optional reference from the same replication, by Welford's method. NaN is skipped."""
+    """Independent values, or differences from a reference in the same replication. NaN is skipped.
 
-    __slots__ = ("_cross", "_mean", "_reference", "_reference_squares", "_squares", "count")
+    Parameters
+    ----------
+    signed
+        Whether the quantity can be negative. If not, nor can its interval, and a fall in it stops at 100%.
+    """
+
+    __slots__ = ("_batch", "_paired", "_signed", "_sums", "count")
 
     def __init__(self, *, signed: bool = True) -> None:
         self.count = 0
-        self._mean = self._reference = self._squares = self._reference_squares = self._cross = 0.0
+        self._signed, self._paired = signed, False
+        self._batch = 1
+        self._sums = array("d")  # of the values, the references and their number, for each batch in turn
 
-    def add(self, value: float, reference: float = 0.0) -> None:
+    def add(self, value: float, reference: float | None = None) -> None:
         """Count one replication."""
-        if math.isnan(value) or math.isnan(reference):
+        self._paired = reference is not None
+        if math.isnan(value + (reference or 0)):
             return
+        if self.count == _BATCHES * self._batch:
+            self._sums = array("d", np.reshape(self._sums, (-1, 2, 3)).sum(axis=1).ravel())
+            self._batch *= 2
+        if self.count % self._batch == 0:
+            self._sums.extend((0, 0, 0))
+        self._sums[-3] += value
+        self._sums[-2] += reference or 0
+        self._sums[-1] += 1
         self.count += 1
-        step, reference_step = value - self._mean, reference - self._reference
-        self._mean += step / self.count
-        self._reference += reference_step / self.count
-        self._squares += step * (value - self._mean)
-        self._reference_squares += reference_step * (reference - self._reference)
-        self._cross += step * (reference - self._reference)
+
+    @property
+    def mean(self) -> float:
+        """The mean of the values."""
+        return math.fsum(self._sums[::3]) / self.count if self.count else math.nan
+
+    @property
+    def constant(self) -> bool:
+        """Whether several values were all alike, as they are when nothing random bears on them."""
+        values, _, counts = self._columns()
+        return self.count > 1 and _varied(values / counts) == 0
 
     def interval(self) -> Interval:
-        """The mean of the values, with Student's interval."""
-        if self.count < 2:
-            return UNKNOWN._replace(mean=self._mean) if self.count else UNKNOWN
-        half = math.sqrt(self._scale() * self._squares)
-        return Interval(self._mean, self._mean - half, self._mean + half)
+        """The mean of the values, with its interval."""
+        values, _, counts = self._columns()
+        if not self.count or not _enough(values / counts):
+            return UNKNOWN._replace(mean=self.mean)
+        if self._paired:  # the size of a difference says nothing of its tail
+            return _ratio(values, counts, variation=0)
+        return _ratio(values, counts, _variation(values / counts), floor=None if self._signed else 0)
 
     def percent(self) -> Interval:
-        """The mean of the values in per cent of the mean of the references, with Fieller's interval.
-
-        That interval holds zero exactly when `interval` does. It has no ends if the reference may itself be zero.
-        """
-        if not self._reference > 0:
+        """The mean of the differences, in per cent of the mean of the references."""
+        differences, references, counts = self._columns()
+        if not (total := math.fsum(references)) > 0:
             return UNKNOWN
-        ratio = UNKNOWN._replace(mean=100 * self._mean / self._reference)
-        if self.count < 2:
-            return ratio
-        # The ratios r that a t test on (value - r * reference) accepts satisfy a r^2 - 2 b r + c <= 0.
-        scale = self._scale()
-        a = self._reference**2 - scale * self._reference_squares
-        b = self._mean * self._reference - scale * self._cross
-        c = self._mean**2 - scale * self._squares
-        if a <= 0:
-            return ratio
-        root = math.sqrt(max(0.0, b * b - a * c))
-        return ratio._replace(low=100 * (b - root) / a, high=100 * (b + root) / a)
+        both = references / counts, (references + differences) / counts
+        # A ratio has no bounds if its denominator may be zero.
+        doubtful = references.max() >= total or (references.min() < 0 and not interval(both[0]).low > 0)
+        if doubtful or not all(map(_enough, (*both, differences / counts))):
+            return UNKNOWN._replace(mean=100 * math.fsum(differences) / total)
+        floor = None if self._signed else -1
+        return _ratio(differences, references, max(map(_variation, both)), floor).times(100)
 
     def verdict(self) -> str:
         """What the values, taken as paired differences, show."""
-        mean, low, high = self.interval()
         if self.count < 2:
             return "one replication" if self.count else "no data"
-        if mean == low == high == 0:
+        values = self._columns()[0]
+        if not values.any():
             return "same"
-        return "lower" if high < 0 else "higher" if low > 0 else "may be noise"
+        shown = [one for one in (self.interval(), self.percent()) if not math.isnan(one.low)]
+        if not shown and (self.constant or self.count >= _LEAST_VARIED):
+            shown = [Interval(self.mean, values.min(), values.max())]  # the sign test: six alike are one chance in 32
+        if shown and all(one.high < 0 for one in shown):
+            return "lower"
+        return "higher" if shown and all(one.low > 0 for one in shown) else "may be noise"
 
-    def _scale(self) -> float:
-        """What turns a sum of squares into the square of an interval's half width."""
-        return _t(self.count) ** 2 / (self.count * (self.count - 1))
+    def _columns(self) -> np.ndarray:
+        return np.array(self._sums).reshape(-1, 3).T
 
 
-def interval(values: Iterable[float]) -> Interval:
+def interval(values: Iterable[float], *, signed: bool = True) -> Interval:
     """The mean of independent values, with its interval."""
-    estimator = Estimator()
+    estimator = Estimator(signed=signed)
     for value in values:
         estimator.add(value)
     return estimator.interval()
+
+
+def student(values: Iterable[float]) -> Interval:
+    """The mean of two or more values that have no long tail, with Student's interval."""
+    from scipy.special import stdtrit
+
+    known = np.fromiter(values, float)
+    half = float(stdtrit(len(known) - 1, (1 + CONFIDENCE) / 2) * known.std(ddof=1)) / math.sqrt(len(known))
+    mean = float(known.mean())
+    return Interval(mean, mean - half, mean + half)
+
+
+def _ratio(tops: np.ndarray, bottoms: np.ndarray, variation: float, floor: float | None = None) -> Interval:
+    """One sum over another, by the jackknife. For a mean, its standard error is the usual one.
+
+    ``variation`` is the standard deviation of the quantity over its mean, and no ratio can be below ``floor``.
+    """
+    from scipy.special import stdtrit
+
+    count, ratio = len(tops), math.fsum(tops) / math.fsum(bottoms)
+    pulls = (tops - ratio * bottoms) / (bottoms.sum() - bottoms)  # how far each value moves the ratio
+    pulls -= pulls.mean()
+    if not (variance := float(np.mean(pulls**2))):
+        return UNKNOWN._replace(mean=ratio)
+    error, skewness = math.sqrt((count - 1) * variance), float(np.mean((pulls / math.sqrt(variance)) ** 3))
+    # 1. A long tail leaves the standard error in doubt. Satterthwaite's rule for gamma data gives the 3.
+    values_a_degree = min(_VALUES_A_DEGREE[0] + 3 * variation**2, _VALUES_A_DEGREE[1])
+    usual, cautious = stdtrit([count - 1, max(1, (count - 1) / values_a_degree)], (1 + CONFIDENCE) / 2).tolist()
+    # 2. The end on the side of the tail moves out, by a multiple of the skewness term of the Edgeworth expansion.
+    skew = _SKEW_FACTOR * skewness * (2 * usual**2 + 1) / (6 * math.sqrt(count)) if count > 2 else 0.0
+    down, up = error * (cautious + max(0, -skew)), error * (cautious + max(0, skew))
+    if floor is None or ratio <= floor:
+        return Interval(ratio, ratio - down, ratio + up)
+    # 3. Above a floor the spread grows with the mean. On the scale of cube roots, gamma data are nearly normal.
+    height = ratio - floor
+    return Interval(ratio, max(floor, ratio - down), floor + height * (1 + up / height / 3) ** 3)
+
+
+def _variation(values: np.ndarray) -> float:
+    return float(values.std(ddof=1) / abs(mean)) if (mean := values.mean()) else math.inf
+
+
+def _varied(values: np.ndarray) -> int:
+    """How many values differ from the commonest, by more than rounding."""
+    return len(values) - int(np.unique(values.round(9), return_counts=True)[1].max())
+
+
+def _enough(values: np.ndarray) -> bool:
+    return _varied(values) >= max(1, min(_LEAST_VARIED, len(values) - 1))

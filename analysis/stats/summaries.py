@@ -7,6 +7,7 @@ pooling them would give intervals that are far too narrow.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ class Paired:
 
     def __init__(self, measure: Measure) -> None:
         self.value = Estimator(signed=measure.signed)
-        self.difference = Estimator()
+        self.difference = Estimator(signed=measure.signed)
 
     def add(self, value: float, baseline: float) -> None:
         """Count one unit."""
@@ -79,7 +80,7 @@ class Totals:
         """The means, by policy and measure."""
         means: dict[str, dict[str, float]] = defaultdict(dict)
         for (policy, name), pair in self.pairs.items():
-            means[policy][name] = pair.value.interval().mean
+            means[policy][name] = pair.value.mean
         return dict(means)
 
     def intervals(self) -> list[Row]:
@@ -117,11 +118,12 @@ class Totals:
     def precision(self) -> float:
         """Half the widest interval on a change in cost or, with one policy, on its cost; in per cent."""
         costs = {policy: pair for (policy, name), pair in self.pairs.items() if name == "cost"}
-        base = costs.pop(self._baseline).value.interval()
+        base = costs.pop(self._baseline).value
         if not base.mean:
             return 0.0
-        intervals = [pair.difference.percent() for pair in costs.values()] or [base.times(100 / base.mean)]
-        return max(interval.half_width for interval in intervals)
+        if not costs:
+            return 0.0 if base.constant else 100 * base.interval().half_width / base.mean
+        return max(0.0 if pair.difference.constant else pair.difference.percent().half_width for pair in costs.values())
 
 
 class Split:
@@ -129,22 +131,24 @@ class Split:
 
     def __init__(self, baseline: str) -> None:
         self._baseline = baseline
-        self._parts: dict[tuple[str, str, str], Estimator] = defaultdict(Estimator)
+        self._parts: dict[tuple[str, str, str], Estimator] = {}
 
     def add(self, runs: Runs, in_order: Runs) -> None:
         """Count one unit; ``in_order`` has the runs at k = 0."""
         for policy, run in in_order.items():
             for name in SPLIT_MEASURES:
                 first, middle, last = (one["values"][name] for one in (runs[self._baseline], run, runs[policy]))
-                self._parts[policy, name, "timing"].add(first - middle, first)
-                self._parts[policy, name, "reordering"].add(middle - last, first)
+                # Timing cannot save more than the whole of a quantity that is never negative.
+                timing = self._parts.setdefault((policy, name, "timing"), Estimator(signed=MEASURES[name].signed))
+                timing.add(middle - first, first)
+                self._parts.setdefault((policy, name, "reordering"), Estimator()).add(last - middle, first)
 
     def rows(self) -> list[Row]:
         """Rows of `Comparison.split`."""
         return [
-            {"policy": policy, "measure": name, "part": part, **named(saving.interval(), "saving")}
-            | named(saving.percent(), "percent", "percent_")
-            for (policy, name, part), saving in self._parts.items()
+            {"policy": policy, "measure": name, "part": part, **named(change.interval().times(-1), "saving")}
+            | named(change.percent().times(-1), "percent", "percent_")
+            for (policy, name, part), change in self._parts.items()
         ]
 
 
@@ -152,7 +156,9 @@ class EnRoute:
     """The holding that an extended AMAN replaces, from the same runs with it switched off."""
 
     def __init__(self) -> None:
-        self._found: dict[str, dict[str, Estimator]] = defaultdict(lambda: defaultdict(Estimator))
+        self._found: dict[str, dict[str, Estimator]] = defaultdict(
+            lambda: defaultdict(partial(Estimator, signed=False))
+        )
 
     def add(self, runs: Runs, switched_off: Runs) -> None:
         """Count one unit."""
@@ -162,15 +168,15 @@ class EnRoute:
             found["holding_minutes"].add(on["holding_minutes"])
             found["holding_without"].add(off["holding_minutes"])
             found["fuel_saved"].add(off["fuel_kg"] - on["fuel_kg"])
-            found["holding_replaced"].add(off["holding_minutes"] - on["holding_minutes"], off["holding_minutes"])
+            found["holding_replaced"].add(on["holding_minutes"] - off["holding_minutes"], off["holding_minutes"])
 
     def rows(self) -> list[Row]:
         """Rows of `Comparison.en_route`."""
         return [
             {"policy": policy}
-            | {name: one.interval().mean for name, one in found.items()}
-            | named(found["holding_replaced"].interval(), "holding_replaced")
-            | named(found["holding_replaced"].percent(), "percent", "percent_")
+            | {name: one.mean for name, one in found.items()}
+            | named(found["holding_replaced"].interval().times(-1), "holding_replaced")
+            | named(found["holding_replaced"].percent().times(-1), "percent", "percent_")
             for policy, found in self._found.items()
         ]
 
@@ -262,7 +268,7 @@ class Shares:
         """Rows of `Comparison.hindsight`."""
         return [
             {"policy": policy, "bound": policy not in self._unproved, "replications": saved.count}
-            | {"saving": saved.interval().mean, "possible": self._possible[policy].interval().mean}
+            | {"saving": saved.mean, "possible": self._possible[policy].mean}
             | named(saved.percent(), "share")
             for policy, saved in self._saved.items()
         ]

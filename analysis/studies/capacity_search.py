@@ -42,7 +42,7 @@ class Crossing(NamedTuple):
         """One replication's crossing to first order, from its value at each rate.
 
         One replication's own curve is too ragged to cross the limit only once. The mean of these values is `rate`,
-        and Student's interval on them is the delta method's interval on the crossing.
+        and the interval on them is the delta method's interval on the crossing.
         """
         if not math.isfinite(self.rate):
             return math.nan
@@ -105,7 +105,7 @@ class Search:
             rates += [highest + step] if math.inf in crossed and highest < _overload(most) else []
         self.curve = [
             {"policy": policy, "rate": rate, **named(estimators["mean_delay"].interval(), "mean_delay")}
-            | {name: estimators[name].interval().mean for name in ("throughput", "lost")}
+            | {name: estimators[name].mean for name in ("throughput", "lost")}
             for policy in overloaded
             for rate in sorted(self._curves)
             for estimators in [self._curves[rate][policy]]
@@ -125,7 +125,7 @@ class Search:
         rows = []
         for entrant in self._entrants:
             for share, series in mixes.items():
-                estimators = {"arrivals": Estimator(), "departures": Estimator()}
+                estimators = {name: Estimator(signed=False) for name in ("arrivals", "departures")}
                 for run in self._runs(series[entrant.label]):
                     for name, estimator in estimators.items():
                         estimator.add(run["served"][name])
@@ -177,7 +177,7 @@ class Search:
         """The limit that rising demand meets first, and where."""
         rates = sorted(self._curves)
         crossings = {
-            name: crossing(rates, [self._curves[rate][policy][name].interval().mean for rate in rates], limit)
+            name: crossing(rates, [self._curves[rate][policy][name].mean for rate in rates], limit)
             for name, limit in self._limits.items()
         }
         return min(crossings.items(), key=lambda item: item[1].rate)
@@ -209,9 +209,7 @@ def _overload(served: float) -> int:
 
 
 def _rate(estimator: Estimator, name: str) -> Row:
-    """A rate as three columns. Its interval stops at zero."""
-    rate = estimator.interval()
-    return named(rate._replace(low=0.0) if rate.low < 0 else rate, name, f"{name}_")
+    return named(estimator.interval(), name, f"{name}_")
 
 
 def _value(run: dict[str, Any], name: str) -> float:

@@ -20,6 +20,7 @@ from ..runner.overrides import changed, plain, write_value
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import Series
 from ..runner.study import Progress, Study, check_size
+from ..stats.observed import OBSERVED
 from ..text import sweep as sweep_text
 
 _OF_POLICY = ("k", "objective", "labels")
@@ -201,6 +202,8 @@ def _write_tables(study: Study, stage: Path, points: list[Point], baseline: str)
             totals = study.totals(series, baseline)
             for key, pair in totals.pairs.items():
                 table.write(csv_bytes([(*cells.values(), *key, *pair.row().values(), *pair.difference.percent())]))
+            for row in totals.observed() if OBSERVED not in series else ():
+                table.write(csv_bytes([(*cells.values(), OBSERVED, *row.values(), *[None] * 6)]))
             findings += sweep_text.findings(cells, totals)
     return findings
 

@@ -59,6 +59,10 @@ def cautions(scope: Scope, baseline: str, found: Mapping[str, Any]) -> list[str]
     notes = scope.cautions() if differences or scope.number > 1 else []
     if noisy := [row["policy"] for row in differences if (row["measure"], row["verdict"]) == ("cost", "may be noise")]:
         notes.append(f"The difference in cost from {baseline} may be noise for {', '.join(noisy)}. {scope.remedy}")
+    if scope.number > 1 and any(
+        math.isnan(row["percent_low"]) for row in differences if row["measure"] == "cost" and row["difference"]
+    ):
+        notes.append(f"An interval on cost is withheld, as too few of the {scope.unit}s differ from each other.")
     seen = next((row["mean"] for row in found["observed"] if row["measure"] == "flights"), math.nan)
     if (share := seen / max(1, means[baseline]["flights"])) < _NEARLY_ALL:
         notes.append(f"The observed figures are of the {share:.0%} of flights that have a believable runway time.")

@@ -92,7 +92,7 @@ def tables(sweep: SweepTables) -> list[Table]:
     key = " (? may be noise)" if intervals else ""
     others = [policy for policy in policies if policy != baseline]
     made = [
-        across(f"Mean delay (s){intervals}", "mean_delay", policies, _mean),
+        across(f"Mean delay (s){intervals}", "mean_delay", list(table["policy"].unique()), _mean),
         across(f"Cost against {baseline}{intervals}{key}", "cost", others, _change),
     ]
     for measure in ("diversions", "cancellations"):

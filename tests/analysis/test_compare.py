@@ -5,14 +5,17 @@ import math
 
 import pandas as pd
 import pytest
-from scipy import stats
+from small_runs import airport, traffic
 from small_studies import SMALL, skip_pictures
 
 from tmasim.analysis import compare, load_results, simulate
+from tmasim.analysis.runner import study
+from tmasim.analysis.stats.intervals import Estimator
 from tmasim.scenarios import Traffic
 from tmasim.scenarios.traffic import TrafficFlight
 from tmasim.scheduler import InputError, Policy, solve
 
+PAIR = traffic(("H", 0, "H", "n"), ("S", 10, "S", "s"))
 BUSY = SMALL.with_settings({"demand.departures": 0.4, "demand.hours": 0.6, "runways.2": {}, "demand.per_hour": 66})
 
 
@@ -44,9 +47,11 @@ def test_three_flights_by_hand():
 
 @pytest.mark.parametrize("measure", ["cost", "mean_delay"])
 def test_intervals_are_paired_by_replication(results, by_run, measure):
-    expected = stats.ttest_rel(by_run[measure]["dp:k=1"], by_run[measure]["fcfs"]).confidence_interval()
+    expected = Estimator()
+    for ours, baseline in zip(by_run[measure]["dp:k=1"], by_run[measure]["fcfs"], strict=True):
+        expected.add(ours - baseline, baseline)
     found = row(results.differences, policy="dp:k=1", measure=measure)
-    assert (found["low"], found["high"]) == pytest.approx(tuple(expected))
+    assert (found["low"], found["high"]) == pytest.approx(expected.interval()[1:])
     assert results.summary[measure].to_dict() == pytest.approx(by_run[measure].mean().to_dict())
 
 
@@ -136,6 +141,60 @@ def test_a_study_with_no_flights_says_so():
     assert results.flights.empty
 
 
+def test_a_precision_adds_replications_until_it_is_reached():
+    policies = {"fcfs": "fcfs", "early": "fcfs-earliest"}
+    rough = row(compare(SMALL, policies).differences, measure="cost")
+    asked = 0.35 * (rough["percent_high"] - rough["percent_low"])
+    results = compare(SMALL, policies, precision=asked)
+    found = row(results.differences, measure="cost")
+    assert results.replications > 10
+    assert found["percent_high"] - found["percent_low"] <= 2 * asked
+    assert results.flights["replication"].nunique() == results.replications
+    fixed = compare(SMALL, policies, replications=results.replications)
+    pd.testing.assert_frame_equal(results.differences, fixed.differences)
+
+
+def test_a_precision_is_met_at_once_if_nothing_is_random_and_given_up_if_it_is_out_of_reach(monkeypatch):
+    monkeypatch.setattr(study, "_MOST_FOR_PRECISION", 12)
+    assert compare(airport(), "fcfs", traffic=PAIR, replications=2, precision=1).replications == 2
+    results = compare(SMALL, "fcfs", precision=0.001)
+    assert "12 replications did not reach" in results.notes[0]
+
+
+def test_the_holding_that_an_extended_aman_replaces():
+    crowd = traffic(*((f"A{n}", 3000 + 5 * n, "L", "ns"[n % 2]) for n in range(10)))
+    scenario = airport({"extended_aman.max_delay": 200})
+    results = simulate(scenario, "fcfs", traffic=crowd)
+    with_it, without = results.flights, simulate(airport(), "fcfs", traffic=crowd).flights
+    found = row(results.en_route, policy="fcfs")
+    assert found["holding_replaced"] == pytest.approx((without["holding_delay"] - with_it["holding_delay"]).sum() / 60)
+    assert (
+        0
+        < found["holding_replaced"]
+        <= found["en_route_minutes"]
+        == pytest.approx(with_it["en_route_delay"].sum() / 60)
+    )
+    parts = ["mean_speed_delay", "mean_stretch", "mean_holding", "mean_ground_delay", "mean_en_route_delay"]
+    assert results.summary[parts].sum(axis=None) == pytest.approx(results.summary["mean_delay"]["fcfs"])
+
+
+def test_go_arounds_are_per_thousand_arrivals_and_missed_slots_are_counted():
+    # Behind the heavy's 167 s, the small one cannot leave within its slot.
+    heavy = TrafficFlight("H", 0, wake_class="H", operation="departure")
+    small = TrafficFlight("S", 1, wake_class="S", operation="departure", earliest=1, latest=60)
+    arrivals = traffic(("A", 3000, "L", "n"), ("B", 9000, "L", "n")).flights
+    scenario = airport({"disturbances.go_arounds": 1})
+    mean = simulate(scenario, "fcfs", traffic=Traffic((heavy, small, *arrivals))).summary.loc["fcfs"]
+    assert (mean["missed_slots"], mean["go_arounds"], mean["go_around_rate"]) == (1, 2, 1000)
+
+
+def test_a_fitted_scenarios_errors_are_quoted():
+    fitted = SMALL.with_settings({"accuracy": {"days": 9, "told_nothing": 150, "guess": 170}})
+    results = simulate(fitted, "fcfs")
+    assert "2.5" in results.accuracy
+    assert results.accuracy in results.notes
+
+
 def test_a_label_stays_text_in_a_notebook():
     results = compare(SMALL, {"<b>=x": lambda problem: solve(problem, "fcfs")}, replications=1)
     assert "<b>=x" not in results._repr_html_()
@@ -152,6 +211,10 @@ def test_a_label_stays_text_in_a_notebook():
         ({"policies": ["fcfs", "fcfs"]}, "twice"),
         ({"policies": ["dp:seconds=1"]}, "labels"),
         ({"policies": ["absent.py:mine"]}, "no policy file"),
+        ({"precision": math.nan}, "percentage above 0"),
+        ({"as_flown": "capacity"}, "Add --traffic"),
+        ({"as_flown": "all", "traffic": PAIR}, "runways or capacity"),
+        ({"weather": "absent.csv"}, "absent.csv"),
         ({"seed": -1}, "seed"),
         ({"jobs": 0}, "jobs"),
         ({"hours": math.nan}, "hours"),

@@ -1,9 +1,10 @@
 import math
 
+import pytest
 from small_runs import airport, traffic
 
 from tmasim.analysis import hindsight
-from tmasim.scenarios import run_scenario
+from tmasim.scenarios import Traffic, TrafficFlight, run_scenario
 
 PAIR = traffic(("H", 0, "H", "n"), ("S", 10, "S", "s"))
 
@@ -37,3 +38,54 @@ def test_on_paper_the_rolling_policy_wins_nine_tenths():
     best, run = hindsight("paper"), run_scenario("paper", "dp:k=3")
     assert best.bounds(run)
     assert 0.9 <= best.share(run, run_scenario("paper")) <= 1
+
+
+def departures(*rows):
+    return Traffic(
+        tuple(TrafficFlight(name, entry, wake_class="L", operation="departure", **more) for name, entry, more in rows)
+    )
+
+
+SEGREGATED = {"runways": {"1": {"operations": ["arrival"]}, "2": {"operations": ["departure"]}}}
+FOG = [{"visibility_m": 200}, {"start": 5000, "visibility_m": 9000}]
+
+
+@pytest.mark.parametrize(
+    ("settings", "flights", "k", "cost"),
+    [
+        # One SID: 200 s in place of the wake's 74.
+        ({"departures.sid_spacing": 200}, departures(("A", 0, {"sid": "x"}), ("B", 0, {"sid": "x"})), 1, 200),
+        # A waits 500 s for its slot, and holds nobody up.
+        ({}, departures(("A", 0, {"earliest": 500, "latest": 1400}), ("B", 10, {})), 0, 500),
+        # B goes first to keep its slot, so A waits 1 + 74 s.
+        (
+            {"departures.missed_slot_cost": 900},
+            departures(("A", 0, {}), ("B", 1, {"earliest": 1, "latest": 20})),
+            1,
+            75,
+        ),
+        # Plans keep 74 + 10 s.
+        ({"spacing.margin": 10}, traffic(("A", 0, "L", "n"), ("B", 0, "L", "s")), 1, 84),
+    ],
+)
+def test_each_constraint_by_hand(settings, flights, k, cost):
+    scenario = airport(settings)
+    best = hindsight(scenario, k=k, traffic=flights)
+    assert best.cost == cost
+    assert best.bounds(run_scenario(scenario, f"dp:k={k}", traffic=flights))
+
+
+def test_each_flight_keeps_the_spacing_of_its_own_weather():
+    # Two pairs: one in fog, at twice the 74 s, and one after it has cleared.
+    scenario = airport({"weather": FOG, "low_visibility": {"arrival_nm": 0, "spacing_factor": 2}})
+    pairs = traffic(("A", 0, "L", "n"), ("B", 0, "L", "s"), ("C", 9000, "L", "n"), ("D", 9000, "L", "s"))
+    assert hindsight(scenario, traffic=pairs).cost == 148 + 74
+
+
+def test_a_flight_that_a_curfew_turns_away_costs_the_same_with_hindsight():
+    scenario = airport({"curfews": [{"start": "02:00", "end": "06:00"}]})
+    flights = traffic(("H", 0, "H", "n"), ("S", 10, "S", "s"), ("late", 3 * 3600, "L", "n"))
+    best, run = hindsight(scenario, k=1, traffic=flights), run_scenario(scenario, "dp:k=1", traffic=flights)
+    assert run.flights[-1].outcome == "diverted"
+    assert best.cost == 84 + run.flights[-1].cost
+    assert best.bounds(run)

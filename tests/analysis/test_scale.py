@@ -16,6 +16,7 @@ from tmasim.analysis.runner import study, workers
 from tmasim.analysis.runner.case import Case
 from tmasim.analysis.runner.policies import read_policies
 from tmasim.analysis.runner.runs import Piece, Series, run_once
+from tmasim.analysis.stats import intervals
 from tmasim.scheduler import InputError, solve
 from tmasim.sim import PolicyError
 
@@ -162,6 +163,7 @@ def test_results_that_a_later_study_replaced_are_not_misread():
 
 
 def test_memory_does_not_grow_with_replications(monkeypatch):
+    monkeypatch.setattr(intervals, "_BATCHES", 16)  # so that these few are summed in batches, as many would be
     # Every replication is a fresh copy of the first, to save time.
     first = pickle.dumps(run_once(Series(Case(SMALL, 0), read_policies("fcfs")[0], records=True), Piece("", 0)))
     monkeypatch.setattr(study, "run_once", lambda series, replication: pickle.loads(first))

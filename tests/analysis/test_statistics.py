@@ -10,36 +10,64 @@ from tmasim.analysis.stats.intervals import Estimator, interval
 from tmasim.analysis.studies.capacity_search import crossing
 
 
-def paired(values, references):
-    estimator = Estimator()
+def paired(values, references, *, signed=True):
+    estimator = Estimator(signed=signed)
     for value, reference in zip(values, references, strict=True):
         estimator.add(value - reference, reference)
     return estimator
 
 
-def test_the_interval_on_a_difference_is_that_of_the_paired_t_test():
-    ours, baseline = [10.0, 31.0, 18.0, 44.0, 25.0], [14.0, 39.0, 19.0, 58.0, 31.0]
-    expected = stats.ttest_rel(ours, baseline).confidence_interval()
-    assert paired(ours, baseline).interval() == pytest.approx((-6.6, expected.low, expected.high))
+def test_the_interval_on_a_difference_holds_that_of_the_paired_t_test_and_tends_to_it():
+    generator = np.random.default_rng(0)
+    for count, most in ((5, 2.5), (10, 1.7), (5000, 1.1)):
+        ours, baseline = generator.normal(100, 10, (2, count))
+        student = stats.ttest_rel(ours, baseline).confidence_interval()
+        mean, low, high = paired(ours, baseline).interval()
+        assert mean == pytest.approx(np.mean(ours - baseline))
+        assert (low < student.low and student.high < high) or count > 256  # beyond that, values are in batches
+        assert 0.9 < (high - low) / (student.high - student.low) < most
 
 
 def test_a_large_mean_does_not_swamp_a_small_spread():
-    # The deviation is 1, and t for two degrees of freedom is 4.303.
-    _, low, high = interval([1e12 - 1, 1e12, 1e12 + 1])
-    assert high - low == pytest.approx(2 * 4.303 / math.sqrt(3), rel=1e-3)
+    assert interval([1e12 - 1, 1e12, 1e12 + 1]).half_width == pytest.approx(
+        interval([99, 100, 101]).half_width, rel=1e-2
+    )
 
 
-def test_the_interval_on_a_percentage_holds_the_truth_19_times_in_20():
-    generator, held = np.random.default_rng(1), 0
-    for _ in range(2000):
-        baseline = generator.normal(100, 15, 6)
-        _, low, high = paired(0.7 * baseline + generator.normal(0, 8, 6), baseline).percent()
-        held += low <= -30 <= high
-    assert 0.935 < held / 2000 < 0.965
+def queue(generator, services):
+    """The total wait of 60 customers at 95% load, for each time of service, by Lindley's recursion."""
+    gaps = generator.exponential(1 / 0.95, (10_000, 60))
+    walks = [np.cumsum(service - gaps, axis=1) for service in services]
+    return [(walk - np.minimum(0, np.minimum.accumulate(walk, axis=1))).sum(axis=1) for walk in walks]
+
+
+def test_intervals_hold_the_truth_for_the_skewed_waits_of_a_queue_where_students_does_not():
+    baseline, ours = queue(np.random.default_rng(1), (1, 0.85))
+    change, held = 100 * (ours.mean() / baseline.mean() - 1), []
+    for own, base in zip(ours.reshape(-1, 10), baseline.reshape(-1, 10), strict=True):
+        pair, half = paired(own, base, signed=False), 2.262 * own.std(ddof=1) / math.sqrt(10)
+        truths = ours.mean(), ours.mean() - baseline.mean(), change
+        found = interval(own, signed=False), pair.interval(), pair.percent()
+        held.append([low <= truth <= high for truth, (_, low, high) in zip(truths, found, strict=True)])
+        held[-1].append(abs(own.mean() - ours.mean()) <= half)
+    *shares, student = np.mean(held, axis=0)
+    assert student < 0.92 <= min(shares)
+
+
+def test_what_cannot_be_negative_has_no_interval_below_zero():
+    holding = [0, 0, 1, 2, 3, 4, 5, 6, 7, 400]
+    assert interval(holding).low < 0 == interval(holding, signed=False).low
+    assert paired(holding, range(400, 500, 10), signed=False).percent().low == -100
+
+
+@pytest.mark.parametrize("values", [[0] * 10, [0] * 7 + [1, 2, 9], [3.5] * 2, [5]])
+def test_an_interval_is_withheld_where_few_values_differ(values):
+    mean, low, high = interval(values)
+    assert (mean, math.isnan(low), math.isnan(high)) == (np.mean(values), True, True)
 
 
 def test_a_percentage_has_no_interval_if_the_baseline_may_be_zero():
-    mean, low, high = paired([0, 50], [1, 99]).percent()
+    mean, low, high = paired([0, 50], [-1, 101]).percent()
     assert mean == -50
     assert math.isnan(low)
     assert math.isnan(high)
@@ -51,8 +79,10 @@ def test_a_percentage_has_no_interval_if_the_baseline_may_be_zero():
         ([], "no data"),
         ([math.nan, -5], "one replication"),
         ([0, 0], "same"),
-        ([-5, -6, -4], "lower"),
-        ([5, 6, 4], "higher"),
+        ([-5, -5.5, -4.5], "lower"),
+        ([1] * 9 + [2], "higher"),
+        ([0] * 9 + [2], "may be noise"),
+        ([5, 5.5, 4.5], "higher"),
         ([-5, 1, -4], "may be noise"),
     ],
 )
@@ -78,4 +108,4 @@ def test_the_interval_on_a_crossing_holds_the_truth_19_times_in_20():
         mean, low, high = interval(map(found.of_replication, delays))
         assert mean == pytest.approx(found.rate)
         held += low <= 62 <= high
-    assert 0.92 < held / 1000 < 0.98
+    assert 0.92 < held / 1000 < 0.99

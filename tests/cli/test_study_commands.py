@@ -97,18 +97,21 @@ def test_a_traffic_list_keeps_its_clock_and_its_text_stays_text(tmp_path, monkey
     "line",
     [
         "compare small.toml --replications 2 --seed 7 --rate 25.5 --warm-up 90 --set 'fleet.mix={H=0.5,S=0.5}'",
+        "compare small.toml --policy fcfs --traffic days.csv --weather wind.csv --as-flown capacity",
         "sweep small.toml --vary k=0:1:1 --vary demand.gaps=even,poisson --replications 1 --hours 0.2",
         "capacity small.toml --policy fcfs --delay 100 --hours 1 --replications 1 --no-envelope",
     ],
 )
 def test_the_recorded_command_gives_the_same_results(line, tmp_path, monkeypatch):
     skip_pictures(monkeypatch)
+    (tmp_path / "days.csv").write_text("id,entry,route\nA,2024-05-01 08:00,main\nB,2024-05-02 09:00,main\n")
+    (tmp_path / "wind.csv").write_text("date,wind_kt\n2024-05-01,5\n2024-05-02,25\n")
     run(f"{line} --out first")
     run(f"{load_results('first').command.removeprefix('tmasim ')} --out second")
     assert stored(tmp_path / "first") == stored(tmp_path / "second")
 
 
-@pytest.mark.parametrize("kind", ["comparison", "sweep", "capacity"])
+@pytest.mark.parametrize("kind", ["comparison", "listed", "sweep", "capacity"])
 def test_folders_of_format_1_always_load_and_redraw(kind, tmp_path, monkeypatch):
     monkeypatch.setattr(study, "run_once", pytest.fail)
     shutil.copytree(FORMAT_1 / kind, tmp_path / "old")
@@ -118,6 +121,27 @@ def test_folders_of_format_1_always_load_and_redraw(kind, tmp_path, monkeypatch)
     assert "<h1>" in (tmp_path / "old" / "report.html").read_text(encoding="utf-8")
     assert len(list((tmp_path / "old").glob("*.png"))) == 1
     assert stored(tmp_path / "old") == stored(FORMAT_1 / kind)
+
+
+def test_a_stored_comparison_of_a_list_has_every_table_of_today():
+    results = load_results(FORMAT_1 / "listed")
+    assert (results.days, results.scope, results.accuracy) == (0, "2 replications", "")
+    assert list(results.flights["observed_delay"].dropna()) == list(
+        (results.flights["observed"] - results.flights["eta"]).dropna()
+    )
+    assert list(results.summary["missed_slots"]) == [0, 0]
+    assert [len(getattr(results, name)) for name in ("savings", "observed", "en_route", "by_day", "by_hour")] == [0] * 5
+    assert results.hindsight["share"][0] == 26
+    assert "By operation" in str(results)
+
+
+def test_the_terminal_gets_the_answer_and_one_short_table(monkeypatch):
+    skip_pictures(monkeypatch)
+    lines = run("compare small.toml --replications 2 --out out").out.splitlines()
+    assert len(lines) < 20
+    assert sum(line.startswith("---") for line in lines) == 1
+    assert re.search(r"[\d,]+ minutes less delay and [\d,]+ kg (less|more) fuel a run", " ".join(lines))
+    assert run("report out --details").out.count("\n---") > 3
 
 
 def test_a_stored_comparison_keeps_its_figures():
