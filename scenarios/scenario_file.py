@@ -9,7 +9,7 @@ from typing import Any
 
 from ..scheduler.errors import InputError, suggest
 from .parsing.decoding import FilePath, read_text
-from .readers.separation_matrix import read_separation
+from .readers.separation_matrix import read_gap, read_separation
 from .scenario import FORMAT, Scenario
 
 BUNDLED = ("paper", "paper-mixed", "paper-disturbed", "heathrow", "dublin", "hub")
@@ -87,22 +87,22 @@ def _parse(text: str, path: Path) -> Scenario:
     if "format" not in data:
         raise InputError(f"{path} does not state its format. Put `format = {FORMAT}` on its first line.")
     try:
-        _read_matrices(data, path.parent)
-        return Scenario(**{"name": path.stem.strip()[:100] or "scenario", **data})
+        return _with_matrices({"name": path.stem.strip()[:100] or "scenario", **data}, path.parent)
     except InputError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
-def _read_matrices(data: dict[str, Any], folder: Path) -> None:
-    """Put each matrix file's content in place of its name, so that the scenario stands alone."""
+def _with_matrices(data: dict[str, Any], folder: Path) -> Scenario:
+    """The scenario with each matrix file's content in place of its name, so that it stands alone."""
     separation, runways = data.get("separation"), data.get("runways")
     if isinstance(separation, dict) and isinstance(name := separation.get("matrix"), str):
-        separation["matrix"] = _matrix(folder / name)
+        separation["matrix"] = vars(read_separation(folder / name))
+    gap_files = []
     for runway in runways.values() if isinstance(runways, dict) else ():
         if isinstance(runway, dict) and isinstance(gaps := runway.get("cross_runway"), dict):
-            files_named = {end: gap for end, gap in gaps.items() if isinstance(gap, str) and _SUFFIX.search(gap)}
-            gaps |= {end: _matrix(folder / name) for end, name in files_named.items()}
-
-
-def _matrix(path: Path) -> dict[str, Any]:
-    return {name: table for name, table in vars(read_separation(path)).items() if not name.startswith("_")}
+            named = [end for end, gap in gaps.items() if isinstance(gap, str) and _SUFFIX.search(gap)]
+            gap_files += [(gaps, end, folder / gaps.pop(end)) for end in named]
+    scenario = Scenario(**data)  # a gap's file is read for its classes
+    for gaps, end, path in gap_files:
+        gaps[end] = vars(read_gap(path, scenario.classes))
+    return Scenario(**data) if gap_files else scenario

@@ -138,10 +138,10 @@ def test_a_gap_between_runways_binds_only_its_pairs(gap, seconds):
 
 
 def test_a_gap_may_be_a_matrix_file(tmp_path):
-    (tmp_path / "gap.csv").write_text("leader,H,L,S\nH,0,0,70\nL,0,0,0\nS,0,0,0\n")
+    (tmp_path / "gap.csv").write_text("leader,H arrival,S arrival\nH arrival,0,70\nS arrival,0,0\n")
     (tmp_path / "own.toml").write_text('format = 1\nrunways = { a = { cross_runway.b = "gap.csv" }, b = {} }')
     gap = draw(load_scenario(tmp_path / "own.toml"), 0, 0, None).layout.gaps["a", "b"]
-    assert (gap.seconds["H"]["S"], gap.seconds["S"]["H"]) == (70, 0)
+    assert (gap.seconds["H"]["S"], gap.seconds["S"]["H"], gap.departures["H"]["S"]) == (70, 0, 0)
 
 
 @pytest.mark.parametrize(
