@@ -18,6 +18,7 @@ from .plots.sweeps import plot_capacity as plot_capacity
 from .plots.sweeps import plot_envelope as plot_envelope
 from .plots.sweeps import plot_saturation as plot_saturation
 from .plots.sweeps import plot_sweep as plot_sweep
+from .plots.tracks import plot_tracks as plot_tracks
 from .runner.hindsight import Hindsight as Hindsight
 from .runner.hindsight import hindsight as hindsight
 from .studies.capacities import Capacity as Capacity

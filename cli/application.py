@@ -18,6 +18,7 @@ COMMANDS: tuple[str, ...] = (
     "init",
     "schedule",
     "check",
+    "tracks",
     "validate",
     "reproduce",
 )

@@ -9,6 +9,8 @@ from .running.simulation import run_scenario as run_scenario
 from .scenario import Scenario as Scenario
 from .scenario_file import bundled_scenarios as bundled_scenarios
 from .scenario_file import load_scenario as load_scenario
+from .tracks.reading import read_tracks as read_tracks
+from .tracks.result import Tracks as Tracks
 from .traffic import Traffic as Traffic
 from .traffic import TrafficFlight as TrafficFlight
 from .wake.aircraft import AircraftType as AircraftType

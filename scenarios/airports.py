@@ -17,6 +17,7 @@ from .readers.runway_table import ENDS, RunwayRow, packaged_runways, read_runway
 EARTH_RADIUS_NM = 3440.065
 FEET_PER_NM = 6076.12
 _LARGEST_AIRPORT_NM = 5  # from the reference point to the middle of the runways
+_SAME_PLACE_NM = 1
 _RUNWAY_NAME = re.compile(r"(\d\d?)([A-Z]?)")
 
 
@@ -102,7 +103,7 @@ def find_airport(icao: str, runway_table: FilePath | None = None) -> Airport:
     ends = [end for row in rows for end in _ends(row, record["elevation"] if record else 0.0)]
     middle = _middle(ends)
     if record is not None and (middle is None or _distance_nm(record, *middle) <= _LARGEST_AIRPORT_NM):
-        airport = Airport(*(record[key] for key in ("icao", "name", "lat", "lon", "elevation", "tz")))
+        airport = _airport(record)
     elif middle is not None:
         airport = _airport_at(code, *middle, ends)
         notes.append(f"{code} was placed at the middle of its runways, in the nearest airport's {airport.timezone}.")
@@ -111,6 +112,15 @@ def find_airport(icao: str, runway_table: FilePath | None = None) -> Airport:
     if unplaced := [end.name for end in ends if end.lat is None]:
         notes.append(f"{airport.icao}: the position of runway {', '.join(unplaced)} is unknown. Add --runway-table.")
     return replace(airport, runways=tuple(ends), notes=tuple(notes))
+
+
+def neighbours(airport: Airport, within_nm: float) -> list[Airport]:
+    """The other airports within a distance, without their runways."""
+    distances = _distances_nm(airport.lat, airport.lon)
+    near = (
+        record for record, nm in zip(_records().values(), distances, strict=True) if _SAME_PLACE_NM < nm < within_nm
+    )
+    return [_airport(record) for record in near if record["icao"] != airport.icao]
 
 
 def east_north_nm(
@@ -131,6 +141,16 @@ def _records() -> dict[str, Any]:
     import airportsdata
 
     return dict(airportsdata.load())
+
+
+def _airport(record: dict[str, Any]) -> Airport:
+    return Airport(*(record[key] for key in ("icao", "name", "lat", "lon", "elevation", "tz")))
+
+
+def _distances_nm(lat: float, lon: float) -> NDArray[np.float64]:
+    """To every known airport."""
+    known = _records().values()
+    return np.hypot(*east_north_nm(lat, lon, [record["lat"] for record in known], [record["lon"] for record in known]))
 
 
 def _distance_nm(record: dict[str, Any], lat: float, lon: float) -> float:
@@ -166,7 +186,5 @@ def _middle(ends: Iterable[RunwayEnd]) -> tuple[float, float] | None:
 
 
 def _airport_at(code: str, lat: float, lon: float, ends: list[RunwayEnd]) -> Airport:
-    known = list(_records().values())
-    offsets = east_north_nm(lat, lon, [record["lat"] for record in known], [record["lon"] for record in known])
-    nearest = known[int(np.hypot(*offsets).argmin())]
+    nearest = list(_records().values())[int(_distances_nm(lat, lon).argmin())]
     return Airport(code, code, lat, lon, max(end.elevation_ft for end in ends), nearest["tz"])

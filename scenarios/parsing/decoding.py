@@ -99,7 +99,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"{name} is {kind}. Unpack it, or save it as CSV or xlsx.")
-    known = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or encoding or _wide_encoding(data)
+    known = stated_encoding(data, encoding)
     try:
         decoded = Decoded(data.decode(known or "utf-8"))
     except UnicodeError as error:
@@ -112,6 +112,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(f"{name}, line {line}: a zero byte, so not text. Save it as CSV, or give its --encoding.")
     return decoded._replace(text=text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def stated_encoding(data: bytes, encoding: str | None) -> str | None:
+    """The encoding that a file's first bytes or the user give, with no guess."""
+    return next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or encoding or _wide_encoding(data)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,0 +1,152 @@
+"""A table of positions of any size and format, as DataFrames of a bounded size."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import IO, NamedTuple
+
+import pandas as pd
+
+from ...scheduler.errors import InputError
+from ..parsing.decoding import Decoded, decode, read_within, stated_encoding
+from ..parsing.records import frame_records, is_json
+from ..parsing.source import Source
+from ..parsing.table import MISSING
+from ..parsing.workbook import workbook_sheets
+from ..readers.read_options import ReadOptions
+from .columns import IDENTITY, Layout, find_layout
+from .json_exports import Record, json_records
+
+_FIRST_LINES = 100
+_ROWS = 100_000
+_CELLS = 2_000_000
+_NOT_READ = {
+    rb"\x80[\x02-\x05]": "a pickle, which can run code when it is opened",
+    rb"\x89HDF": "an HDF5 file",
+    rb"ARROW1|FEA1": "a Feather file",
+    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard",
+    rb"\s*<": "XML, KML or a web page",
+}
+
+
+class Chunk(NamedTuple):
+    """Some rows under our names for their columns, indexed by line or row number, and how many were too long."""
+
+    layout: Layout
+    rows: pd.DataFrame
+    too_long: int = 0
+
+
+@dataclass(frozen=True)
+class ChunkReader:
+    """Tells a table's format by its content, and reads it a piece at a time."""
+
+    options: ReadOptions
+    altitude_unit: str | None
+
+    def of_stream(self, name: str, head: bytes, file: IO[bytes]) -> Iterator[Chunk]:
+        """The rows of a file that is not compressed. ``head`` is its first bytes."""
+        for start, kind in _NOT_READ.items():
+            if re.match(start, head):
+                raise InputError(f"{name} is {kind}. Save the positions as CSV, Parquet or JSON.")
+        if head.startswith(b"PAR1") and b"\0" in head[:1000]:
+            return self._of_parquet(name, file)
+        if head.startswith(b"PK\x03\x04"):
+            return self._of_workbook(name, file)
+        if encoding := stated_encoding(head, self.options.encoding):
+            head = head.decode(encoding, "ignore").encode()
+        if is_json(head[:200].decode("utf-8-sig", "ignore")):
+            return self._of_records(name, json_records(io.TextIOWrapper(file, encoding or "utf-8", "replace"), name))
+        decoded = decode(b"".join(head.splitlines(keepends=True)[:_FIRST_LINES]), name, encoding and "utf-8")
+        if not decoded.text.strip():
+            raise InputError(f"{name} is empty. Give a file with a header and a row for each position.")
+        # Only digits and callsigns are read, so a doubtful letter elsewhere does no harm.
+        text = io.TextIOWrapper(file, encoding or decoded.guessed or "utf-8", "replace")
+        return self._of_text(Source(name, self.options, Decoded(decoded.text)), text)
+
+    def of_frame(self, name: str, frame: pd.DataFrame) -> Iterator[Chunk]:
+        """The rows of a DataFrame. Its index counts as columns."""
+        layout = self._layout(name, frame)
+        levels = frame.index.nlevels
+        for start in range(0, len(frame), _ROWS):
+            part = frame.iloc[start : start + _ROWS]
+            columns = {
+                ours: part.index.get_level_values(place).array if place < levels else part.iloc[:, place - levels].array
+                for ours, place in layout.at.items()
+            }
+            yield Chunk(layout, pd.DataFrame(columns, index=pd.RangeIndex(start, start + len(part))))
+
+    def _layout(self, name: str, frame: pd.DataFrame) -> Layout:
+        return find_layout(Source(name, self.options, records=frame_records(frame.head(20))), self.altitude_unit)
+
+    def _of_records(self, name: str, records: Iterable[Record]) -> Iterator[Chunk]:
+        records, passed = iter(records), 0
+        while batch := list(islice(records, _ROWS // 2)):
+            for chunk in self.of_frame(name, pd.DataFrame(batch)):
+                yield chunk._replace(rows=chunk.rows.set_axis(chunk.rows.index + passed + 1))
+            passed += len(batch)
+
+    def _of_parquet(self, name: str, file: IO[bytes]) -> Iterator[Chunk]:
+        try:
+            import pyarrow
+            from pyarrow.parquet import ParquetFile
+        except ImportError:
+            raise InputError(f'{name} is a Parquet file. To read those: pip install "tmasim[parquet]"') from None
+        try:
+            table, passed = ParquetFile(file, buffer_size=2**20, pre_buffer=False), 0
+            layout = self._layout(name, table.schema_arrow.empty_table().to_pandas(ignore_metadata=True))
+            names = {ours: table.schema_arrow.names[place - 1] for ours, place in layout.at.items()}  # 0 is the index
+            for batch in table.iter_batches(_ROWS, columns=list(set(names.values())), use_threads=False):
+                rows = pd.DataFrame({ours: batch[theirs].to_pandas() for ours, theirs in names.items()})
+                yield Chunk(layout, rows.set_axis(rows.index + passed))
+                passed += len(rows)
+        except (pyarrow.ArrowException, UnicodeError, KeyError) as error:
+            raise InputError(f"{name} is not a readable Parquet file ({error}). Fetch or save it again.") from None
+
+    def _of_workbook(self, name: str, file: IO[bytes]) -> Iterator[Chunk]:
+        sheets = workbook_sheets(read_within(file, name), name, self.options.sheet)
+        layout = find_layout(Source(name, self.options, sheets=sheets), self.altitude_unit)
+        columns = {ours: layout.table.texts(place) for ours, place in layout.at.items()}
+        yield Chunk(layout, pd.DataFrame(columns, index=list(map(layout.table.line, layout.table.rows))))
+
+    def _of_text(self, first_lines: Source, text: IO[str]) -> Iterator[Chunk]:
+        """The header is found as in any table. pandas then reads the rows, many times as fast."""
+        layout = find_layout(first_lines, self.altitude_unit)
+        table = layout.table
+        if not table.rows:
+            return
+        for _ in range(table.line(0) - 1):
+            text.readline()
+        is_comma = self.options.decimal == "comma" or (
+            self.options.decimal is None and "lat" in layout.at and "," in "".join(table.sample(layout.at["lat"]))
+        )
+        reader = pd.read_csv(
+            text,
+            sep=r"\s+" if table.delimiter == " " else table.delimiter,
+            engine="c" if (table.delimiter or "").isascii() else "python",
+            names=range(table.width + 1),  # The spare one shows a row whose cells have shifted.
+            index_col=False,
+            dtype={layout.at[column]: object for column in IDENTITY if column in layout.at},
+            na_values=[spelling for word in MISSING for spelling in (word, word.upper())],
+            decimal="," if is_comma and table.delimiter != "," else ".",
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            on_bad_lines="warn",
+            chunksize=min(_ROWS, _CELLS // table.width),
+        )
+        while True:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                try:
+                    rows = next(reader, None)
+                except (pd.errors.ParserError, ValueError) as error:
+                    raise table.error(f'the rows cannot be read ({error}). Look for a stray ".') from None
+            if rows is None:
+                return
+            fits = rows[table.width].isna()
+            too_long = int((~fits).sum()) + sum(str(each.message).count("Skipping line") for each in caught)
+            ours = pd.DataFrame({ours: rows[place] for ours, place in layout.at.items()})[fits]
+            yield Chunk(layout, ours.set_axis(ours.index + table.line(0)).dropna(how="all"), too_long)

@@ -1,0 +1,73 @@
+"""Opening files of positions as streams: through folders, archives and compression, never whole in memory."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from glob import glob
+from pathlib import Path
+from typing import IO, Any
+
+from ...scheduler.errors import InputError
+from ..parsing.decoding import FilePath
+
+_HEAD_BYTES = 2**18
+_COMPRESSED: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_NO_DATA = re.compile(r"__MACOSX|(^|/)(\.|read_?me|licen[cs]e|terms)[^/]*$|\.(html?|pdf|md|png|jpe?g|svg|kml)$", re.I)
+_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_DEEPEST = 4
+
+
+def files_in(path: FilePath) -> list[Path]:
+    """A file itself, those in a folder, or those that match a pattern, which a Windows shell leaves unexpanded."""
+    path = Path(path)
+    if path.is_dir():
+        inside = (file for file in path.rglob("*") if not _NO_DATA.search(file.relative_to(path).as_posix()))
+        if found := sorted(file for file in inside if file.is_file()):
+            return found
+        raise InputError(f"{path} has no files of positions. Give a file, or a folder that has some.")
+    if found := [path] if path.exists() else sorted(map(Path, glob(str(path)))):
+        return found
+    raise InputError(f"{path}: there is no such file. Check the name and the folder.")
+
+
+@contextmanager
+def damage_reported(name: str) -> Iterator[None]:
+    """Turn a failure to read or unpack into a message."""
+    try:
+        yield
+    except _DAMAGE as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{name} cannot be read ({cause}). Fetch or save it again, with no password.") from None
+
+
+def streams(file: IO[bytes], name: str, depth: int = 0) -> Iterator[tuple[str, bytes, IO[bytes]]]:
+    """The name, the first bytes and the whole content of each plain file within an open one."""
+    head = file.read(_HEAD_BYTES)
+    file.seek(0)
+    if depth > _DEEPEST:
+        raise InputError(f"{name} has archives within archives. Unpack it.")
+    if opened := next((opened for start, opened in _COMPRESSED.items() if re.match(start, head)), None):
+        yield from streams(opened(file), name, depth + 1)
+    elif head.startswith(b"PK\x03\x04") and "[Content_Types].xml" not in (archive := zipfile.ZipFile(file)).namelist():
+        for item in archive.infolist():
+            if not item.is_dir() and not _NO_DATA.search(item.filename):
+                yield from streams(archive.open(item), f"{name}/{item.filename}", depth + 1)
+    elif head[257:262] == b"ustar":
+        with tarfile.open(fileobj=file, mode="r:") as bundle:
+            for member in bundle:
+                if member.isfile() and not _NO_DATA.search(member.name):
+                    yield from streams(bundle.extractfile(member) or io.BytesIO(), f"{name}/{member.name}", depth + 1)
+    else:
+        file.seek(0)
+        yield name, head, file

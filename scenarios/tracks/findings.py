@@ -1,0 +1,137 @@
+"""Gathering each flight's row, the counts and a sample of the tracks, one aircraft at a time."""
+
+import heapq
+import math
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .airfield import Airfield
+from .cleaning import clean_tracks
+from .movements import OUTSIDE, Leg, legs
+from .result import Trace
+from .runway_times import GLIDE_FT_PER_NM, RunwayUse
+from .store import Label
+
+_WHO = ["callsign", "icao24", "type"]
+_FLIGHT_COLUMNS = [*_WHO, "operation", "entry", "bearing", "runway", "landed", "holding", "go_arounds", "unseen", "gap"]
+_UNPLACED_COLUMNS = [*_WHO, "first_seen", "last_seen", "nearest_nm", "reason", "other_airport"]
+_TRACES_OF_AN_OUTCOME = 150
+_POINTS_OF_A_TRACE = 400
+
+
+class Findings:
+    """Rows, counts and traces so far. ``labels`` and ``details`` say whose each position is."""
+
+    def __init__(
+        self, airfield: Airfield, ring_nm: float, labels: Sequence[Label], details: Mapping[str, Label]
+    ) -> None:
+        self._airfield, self._ring_nm, self._labels, self._details = airfield, ring_nm, labels, details
+        self.reasons: Counter[str] = Counter()
+        self.slopes: list[float] = []  # of the first few hundred finals, as a share of the usual 3 degrees
+        self.first_seen_nm: list[float] = []  # for the landings with no entry
+        self._flights: list[tuple[Any, ...]] = []
+        self._unplaced: list[tuple[Any, ...]] = []
+        self._traces: dict[tuple[str, ...], list[tuple[int, int, Trace]]] = defaultdict(list)
+
+    def add(self, positions: NDArray[np.void]) -> None:
+        """Take in the time-ordered positions of one aircraft."""
+        for track, raw in clean_tracks(positions):
+            for leg in legs(self._airfield, track, self._ring_nm):
+                if leg.reason:
+                    self.reasons[leg.reason] += 1
+                if leg.reason != OUTSIDE:
+                    self._record(leg, self._who(raw, leg.track.t[0], leg.track.t[-1]))
+
+    def flights(self) -> pd.DataFrame:
+        """The traffic list."""
+        table = _table(self._flights, _FLIGHT_COLUMNS, ["landed", "entry"])
+        return table.astype({"bearing": float} | dict.fromkeys(_FLIGHT_COLUMNS[-4:], "Int64"))
+
+    def unplaced(self) -> pd.DataFrame:
+        """The flights within the ring that have a reason in place of a runway."""
+        return _table(self._unplaced, _UNPLACED_COLUMNS, ["first_seen", "last_seen"])
+
+    def traces(self) -> tuple[Trace, ...]:
+        """The sample for the picture."""
+        return tuple(item[-1] for _, sample in sorted(self._traces.items()) for item in sorted(sample))
+
+    def _who(self, raw: NDArray[np.void], start: float, end: float) -> tuple[str, ...]:
+        """A name, the callsign, the address and the type: each as most of the flight's own positions give it."""
+        own = raw["label"][np.searchsorted(raw["t"], start) : np.searchsorted(raw["t"], end, "right")]
+        labels = []
+        for numbers in (own, raw["label"]):
+            distinct, counts = np.unique(numbers, return_counts=True)
+            labels += [label for _, label in sorted(zip(-counts, map(self._labels.__getitem__, distinct), strict=True))]
+        labels += [self._details[key] for key in (labels[0].flight_id, labels[0].icao24) if key in self._details]
+        _, flight_id, icao24, callsign, kind = (next(filter(None, values), "") for values in zip(*labels, strict=True))
+        return callsign or flight_id or icao24, callsign, icao24, kind
+
+    def _record(self, leg: Leg, who: tuple[str, ...]) -> None:
+        track, nowhere = leg.track, (math.nan, math.nan)
+        if use := leg.take_off:
+            self._add_flight(leg, who, "departure", use, (use.time, (leg.exit or nowhere)[1]), (None, None))
+        if use := leg.landing:
+            holding = round(sum(end - start for start, end in leg.holds))
+            self._add_flight(leg, who, "arrival", use, leg.entry or nowhere, (holding, len(leg.go_arounds)))
+            self._measure(leg, use)
+        if leg.reason:
+            nearest = round(float(np.abs(track.place).min()), 1)
+            self._unplaced.append((*who, track.t[0], track.t[-1], nearest, leg.reason, leg.other_airport))
+            self._sample(leg, who[0], "", "")
+
+    def _add_flight(
+        self,
+        leg: Leg,
+        who: tuple[str, ...],
+        operation: str,
+        use: RunwayUse,
+        entry: tuple[float, float],
+        delays: tuple[int | None, int | None],
+    ) -> None:
+        runway, bearing = self._airfield.ends[use.runway].name, round(entry[1], 1) % 360
+        inside = np.abs(leg.track.place) < self._ring_nm
+        steps = np.diff(leg.track.t)[(inside[:-1] | inside[1:]) & ~(leg.track.ground[:-1] & leg.track.ground[1:])]
+        quality = round(use.unseen), round(steps.max(initial=0))
+        self._flights.append((*who, operation, entry[0], bearing, runway, use.time, *delays, *quality))
+        self._sample(leg, who[0], operation, runway)
+
+    def _measure(self, leg: Leg, use: RunwayUse) -> None:
+        """What shows a wrong unit of altitude, or data that was cut off inside the ring."""
+        track = leg.track
+        if leg.entry is None and not leg.take_off:
+            self.first_seen_nm.append(abs(track.place[0]))
+        if len(self.slopes) < 300:
+            final = np.flatnonzero((track.t > use.time - 150) & (track.t < use.time) & ~np.isnan(track.altitude))
+            if len(final) > 1 and (flown := abs(track.place[final[0]] - track.place[final[-1]])) > 2:
+                self.slopes.append((track.altitude[final[0]] - track.altitude[final[-1]]) / flown / GLIDE_FT_PER_NM)
+
+    def _sample(self, leg: Leg, name: str, operation: str, runway: str) -> None:
+        """Keep the tracks with the highest hash, which is a fair sample that does not depend on their order."""
+        reason, goes_around = "" if operation else leg.reason, bool(leg.go_arounds)
+        sample = self._traces[operation, runway, reason, "go-around" * goes_around]
+        rank = zlib.crc32(f"{name} {leg.track.t[0]}".encode("utf-8", "replace"))
+        if len(sample) >= _TRACES_OF_AN_OUTCOME and rank <= sample[0][0]:
+            return
+        shown = np.unique(np.linspace(0, len(leg.track) - 1, _POINTS_OF_A_TRACE).astype(int))
+        in_hold = np.searchsorted(np.ravel(leg.holds), leg.track.t[shown], "right") % 2 == 1
+        trace = Trace(leg.track.place[shown].astype(np.complex64), operation, runway, reason, in_hold, goes_around)
+        heapq.heappush(sample, (rank, len(self._flights) + len(self._unplaced), trace))
+        if len(sample) > _TRACES_OF_AN_OUTCOME:
+            heapq.heappop(sample)
+
+
+def _table(rows: list[tuple[Any, ...]], columns: list[str], times: list[str]) -> pd.DataFrame:
+    """Rows in order of the first of ``times``, each with an id of its name and that time."""
+    table = pd.DataFrame(rows, columns=["id", *columns])
+    for column in times:
+        table[column] = pd.to_datetime(table[column].astype(float).round(), unit="s", utc=True)
+    table = table.sort_values([times[0], "id", "icao24"], ignore_index=True)
+    ids = table["id"].astype(str) + table[times[0]].dt.strftime("-%Y%m%d-%H%M").astype(str)
+    repeat = ids.groupby(ids).cumcount()
+    return table.assign(id=ids.where(repeat == 0, ids + "-" + (repeat + 1).astype(str)))
