@@ -11,8 +11,13 @@ from ..settings.tables import modes_of
 from .timeline import LocalTime
 
 
-def under_curfews(scenario: Scenario, local: LocalTime, releases: list[Release]) -> list[Release]:
-    """The releases, with ``not_before`` for those that a curfew holds. A quota goes to the first that are due."""
+def under_curfews(
+    scenario: Scenario, local: LocalTime, releases: list[Release], *, slots_listed: bool
+) -> list[Release]:
+    """The releases, with ``not_before`` for those that a curfew holds. A quota goes to the first that are due.
+
+    A CTOT window that was drawn moves with its flight, since nobody is given a slot that the curfew forbids.
+    """
     if not (scenario.curfews and releases):
         return releases
     releases = releases[:]
@@ -30,7 +35,7 @@ def under_curfews(scenario: Scenario, local: LocalTime, releases: list[Release])
                 if due[place] < end - curfew.wait and left:
                     left -= 1
                 elif max(release.flight.window().earliest, release.not_before or start) < end:
-                    releases[order[place]] = replace(release, not_before=end)
+                    releases[order[place]] = _held(release, end, move_slot=not slots_listed)
     return releases
 
 
@@ -44,6 +49,12 @@ def curfew_closures(
             modes = {end: tuple(sorted(usual[end].difference(curfew.operations))) for end in ends}
             for start, end in local.spans(curfew, since, until):
                 yield Change("curfew", start, end - 1, start - DAY, modes)
+
+
+def _held(release: Release, end: int, *, move_slot: bool) -> Release:
+    if move_slot and release.not_before is not None and release.slot_end is not None:
+        return replace(release, not_before=end, slot_end=release.slot_end + end - release.not_before)
+    return replace(release, not_before=end)
 
 
 def _due(release: Release) -> int:

@@ -87,7 +87,8 @@ def draw_releases(
         rows = [(replace(flight, entry=flight.entry + scatter * _normal(u.timetable)), c, u) for flight, c, u in rows]
         rows.sort(key=lambda row: row[0].entry)
     releases = [dispatcher.release(*row) for row in rows]
-    return under_curfews(scenario, outlook.local, releases), [*notes, *dispatcher.notes(flights)]
+    releases = under_curfews(scenario, outlook.local, releases, slots_listed=dispatcher.slots_listed)
+    return releases, [*notes, *dispatcher.notes(flights)]
 
 
 class _Dispatcher:
@@ -99,7 +100,7 @@ class _Dispatcher:
         self._mix = self.catalogue.mix()
         self._router, self._paths = Router(scenario), Paths(scenario, outlook)
         self._sids = [(name, share) for name, share in scenario.departures.sids.items() if share]
-        self._slots_listed = any(map(_has_slot, flights))
+        self.slots_listed = any(_has_window(flight) for flight in flights if flight.operation == "departure")
         self._last: dict[str, tuple[int, int]] = {}
         self._caught_up = 0
 
@@ -107,12 +108,12 @@ class _Dispatcher:
         """One flight, ready to fly."""
         noise, designator = self.scenario.disturbances, listing.aircraft_type or ""
         kind = self.catalogue.kind(wake_class, designator) if wake_class else pick(self._mix, uniforms.kind)
-        entry, path, sid, slot = round(listing.entry), None, None, (None, None)
+        entry, path, sid, not_before, slot_end = round(listing.entry), None, None, None, None
         if listing.operation == "arrival":
             entry, path = self._arrival(listing, kind, uniforms.route)
         else:
             sid = listing.sid or (pick(self._sids, uniforms.sid) if self._sids else None)
-        not_before, slot_end = slot if path else self._slot(listing, entry, uniforms)
+            not_before, slot_end = self._slot(listing, entry, uniforms)
         priority, pop_up = uniforms.priority < noise.priority, uniforms.pop_up < noise.pop_ups
         weight = self._weight(kind, path) * (noise.priority_weight if priority else 1)
         flight = self._flight(listing, entry, kind, path, weight, sid, not_before)
@@ -148,9 +149,9 @@ class _Dispatcher:
                 yield f"Arrivals with only an ETA: {count:,}. Their entry times are worked back from their routes."
             if self._sids and (count := sum(not flight.sid for flight in departures)):
                 yield f"Departures with no SID: {count:,}. Their SIDs are drawn by the scenario's shares."
-            if departures and self.scenario.departures.ctot_share and not self._slots_listed:
+            if departures and self.scenario.departures.ctot_share and not self.slots_listed:
                 yield "The list gives no CTOT windows, so they are drawn by departures.ctot_share."
-            if count := sum(_has_slot(replace(f, operation="departure")) for f in flights if f.operation == "arrival"):
+            if count := sum(_has_window(flight) for flight in flights if flight.operation == "arrival"):
                 yield f"Arrivals with an earliest or latest time: {count:,}. Their routes set their windows instead."
         if self._caught_up:
             yield (
@@ -179,7 +180,7 @@ class _Dispatcher:
     def _slot(self, listing: TrafficFlight, ready: int, uniforms: _Uniforms) -> tuple[int | None, int | None]:
         """When a departure's CTOT window opens and closes."""
         settings = self.scenario.departures
-        if self._slots_listed:
+        if self.slots_listed:
             opens, closes = listing.earliest, listing.latest
             return None if opens is None else math.ceil(opens), None if closes is None else math.floor(closes)
         if uniforms.regulated >= settings.ctot_share:
@@ -230,8 +231,8 @@ class _Dispatcher:
         )
 
 
-def _has_slot(flight: TrafficFlight) -> bool:
-    return flight.operation == "departure" and not (flight.earliest is None and flight.latest is None)
+def _has_window(flight: TrafficFlight) -> bool:
+    return flight.earliest is not None or flight.latest is not None
 
 
 def _normal(uniform: float) -> float:

@@ -160,6 +160,11 @@ def test_a_quota_goes_to_the_first_that_are_due_and_nobody_speeds_into_the_curfe
     assert all(flight.outcome == "landed" for flight in flights.values())
 
 
+def test_a_drawn_slot_moves_to_the_end_of_the_curfew():
+    _, flights = fly([("D", 18_000, "L", None)], settings={"curfews": [NIGHT], "departures.ctot_share": 1})
+    assert (flights["D"].actual, flights["D"].slot_end, flights["D"].missed_slot) == (21_600, 22_500, False)
+
+
 def test_an_extended_aman_takes_holding_en_route():
     rows = [(f"A{n}", 5000, "L", "n") for n in range(12)]
     without, extended = (fly(rows, settings={"extended_aman.max_delay": most})[1]["A11"] for most in (0, 300))
