@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -99,6 +99,7 @@ HEADLINE = (
     "runway_minutes",
 )
 
+_LEAST_QUEUE = 0.1
 _STABILITY = ("sta_changes", "sta_moved", "runway_changes", "place_changes", "places_moved")
 _DELAY_PARTS = {
     "mean_speed_delay": "speed_delay",
@@ -170,7 +171,8 @@ def _measure_group(flights: Flights) -> dict[str, float]:
 def service_rates(flights: Flights) -> dict[str, float]:
     """Arrivals and departures an hour while all of the demand is reaching the runways, which no policy affects.
 
-    The first tenth of that time is left out, for a queue to form.
+    The first tenth of that time is left out, for a queue to form. ``sustained`` is the total that the slowest queue
+    allows at the demand's own mix: where flights do not compete, the others would serve more if offered more.
     """
     entries, transits = [f.entry for f in flights] or [0], [f.eta - f.entry for f in flights] or [0]
     start, end = min(entries) + max(transits), max(entries) + min(transits)
@@ -179,9 +181,18 @@ def service_rates(flights: Flights) -> dict[str, float]:
     )
     hours = (busy[-1].actual - busy[0].actual) / HOUR if busy else 0
     if hours <= 0:
-        return {"arrivals": 0.0, "departures": 0.0}
+        return {"arrivals": 0.0, "departures": 0.0, "sustained": 0.0}
     arrivals = sum(flight.operation == "arrival" for flight in busy[1:])
-    return {"arrivals": arrivals / hours, "departures": (len(busy) - 1 - arrivals) / hours}
+    offered = Counter(f.queue for f in flights if busy[0].actual < f.eta <= busy[-1].actual) or Counter([busy[0].queue])
+    served = Counter(flight.queue for flight in busy[1:])
+    # A queue with only a few flights would set the rate by chance.
+    limits = [served[name] * offered.total() / n for name, n in offered.items() if n >= _LEAST_QUEUE * offered.total()]
+    sustained = min([len(busy) - 1, *limits])
+    return {
+        "arrivals": arrivals / hours,
+        "departures": (len(busy) - 1 - arrivals) / hours,
+        "sustained": sustained / hours,
+    }
 
 
 def _served(flights: Flights) -> list[FlightRecord]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...scenarios import Scenario
@@ -97,6 +98,8 @@ def capacity(
     warm_up = 900 * hours if warm_up is None else warm_up
     inputs = Inputs(scenario, seed, overrides, weather=weather, hours=hours, warm_up=warm_up)
     case = inputs.read()
+    notes = ["The curfews are left out of these runs."] * bool(case.scenario.curfews)
+    case = replace(case, scenario=case.scenario.with_settings({"curfews": None}))
     replications = check_size(case, len(entrants) * (MAX_RATES + len(DEPARTURE_SHARES)), replications, precision)
     flags = {"policy": [entrant.label for entrant in entrants], "delay": delay, "replications": replications}
     flags |= {"precision": precision, "warm-up": warm_up, "no-envelope": not envelope}
@@ -116,7 +119,7 @@ def capacity(
         baseline = baseline_of(entrants).label
         own = {
             "headline": headline(case.title, scope, baseline, delay, table),
-            "notes": cautions(scope, baseline, case.scenario, table),
+            "notes": notes + cautions(scope, baseline, case.scenario, table),
             "delay": delay,
             "command": inputs.command("capacity", case, flags),
         }

@@ -158,7 +158,7 @@ class Search:
         while True:
             series = self._series(rate, **demand).values()
             self._study.run(series, 1)
-            most = max(_value(self._study.measures(one, 0), "throughput") for one in series)
+            most = max(_value(self._study.measures(one, 0), "sustained") for one in series)
             if most < 0.9 * rate or rate == MAX_PER_HOUR:
                 return most, self._series(_overload(most), **demand)
             rate = _overload(rate)
@@ -190,7 +190,7 @@ class Search:
             for policy, (name, found) in crossings.items():
                 runs = (self._study.measures(self._series(rate)[policy], replication) for rate in sorted(self._curves))
                 carried[policy] = found.of_replication([_value(run, name) for run in runs])
-                served[policy] = _value(self._study.measures(overloaded[policy], replication), "throughput")
+                served[policy] = _value(self._study.measures(overloaded[policy], replication), "sustained")
             for policy in overloaded:
                 capacity[policy].add(carried[policy], carried[self._baseline])
                 saturation[policy].add(served[policy], served[self._baseline])
@@ -215,7 +215,9 @@ def _rate(estimator: Estimator, name: str) -> Row:
 def _value(run: dict[str, Any], name: str) -> float:
     values = run["values"]
     if name == "throughput":
-        return sum(run["served"].values())
+        return run["served"]["arrivals"] + run["served"]["departures"]
+    if name == "sustained":
+        return run["served"][name]
     if name == "lost":
         return (values["diversions"] + values["cancellations"]) / max(1, values["flights"])
     return values[name]

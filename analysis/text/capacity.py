@@ -62,9 +62,10 @@ def headline(name: str, scope: Scope, baseline: str, delay: float, table: Sequen
 def cautions(scope: Scope, baseline: str, scenario: Scenario, table: Sequence[Row]) -> list[str]:
     """What could mislead a reader of the tables."""
     notes, hours = scope.cautions(), scenario.demand.seconds / 3600
-    if scenario.closures or scenario.changes:
+    if scenario.closures or scenario.changes or scenario.runway_use.timetable or len(scenario.weather) > 1:
         notes.append(
-            "The scenario has closures or timed changes. Those that fall within the runs are in these figures."
+            "The scenario's runways, spacing or weather change over time. What falls within the runs is in these"
+            " figures. For the capacity in one condition, remove the changes with --set, as in --set 'weather=[]'."
         )
     for row in table:
         if doubt := _LIMIT_DOUBTS.get(row["limit"]):

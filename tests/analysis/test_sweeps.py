@@ -96,3 +96,13 @@ def test_a_delay_that_is_never_reached_gives_no_capacity():
     results = capacity(ONE_CLASS, "fcfs", delay=5000, hours=1, replications=1, envelope=False)
     assert math.isnan(results.table.loc[0, "capacity"])
     assert "No demand was found" in results.headline
+
+
+def test_with_a_queue_for_each_operation_the_slower_sets_the_saturation_and_curfews_are_left_out():
+    # Each runway takes 36 an hour. With a quarter departing, the arrivals' is full at 36 / 0.75 = 48 in all.
+    runways = {"1": {"operations": ["arrival"]}, "2": {"operations": ["departure"]}}
+    settings = {"runways": runways, "airport.cross_runway": 0, "demand.departures": 0.25}
+    segregated = ONE_CLASS.with_settings(settings | {"curfews": [{"start": "00:30", "end": "01:30"}]})
+    results = capacity(segregated, "fcfs", hours=3, replications=2, envelope=False)
+    assert results.table["saturation"][0] == pytest.approx(48, abs=2.5)
+    assert "curfews are left out" in results.notes[0]
