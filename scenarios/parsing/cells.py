@@ -131,7 +131,7 @@ def cell_text(value: Any) -> str:
     """A value of a workbook, a DataFrame or a JSON record, as the text that means the same."""
     if isinstance(value, str):
         return clean(str(value))
-    if isinstance(value, float | Real) and not isinstance(value, bool):
+    if isinstance(value, float) or (isinstance(value, Real) and not isinstance(value, bool)):
         return StoredNumber(int(value) if -1e22 < value < 1e22 and value == int(value) else value)  # type: ignore[call-overload, operator]
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)

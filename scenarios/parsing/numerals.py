@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,9 +50,30 @@ class Numbers:
 
     def column(self, column: int | None, *, units: tuple[str, ...] = ()) -> Floats:
         """A column's values, with NaN for empty cells. A number may be followed by one of ``units``."""
-        values = np.array(self._table.convert(column, lambda text: self.value(text, units), math.nan), dtype=float)
+        if (values := self.plain(column)) is None:
+            values = np.array(self._table.convert(column, lambda text: self.value(text, units), math.nan), dtype=float)
         self._table.show(column, lambda row: f"{values[row]:g}")
         return values
+
+    def plain(self, column: int | None) -> Floats | None:
+        """The values at once, if the column has only digits and one mark that it shows to be decimal."""
+        table = self._table
+        if column is None:
+            return np.full(len(table.rows), math.nan)
+        filled = table.filled(column)
+        text = "\n".join(compress(table.cells(column), filled))
+        mark = "," if "," in text else "."
+        if not re.fullmatch(rf"[-\d\n{mark}]*+(?:(?<=\d)e-\d\d\b[-\d\n{mark}]*+)*+", text, re.ASCII):
+            return None
+        shown = mark not in text or re.search(rf"[{mark}](?:\d\d?\b|\d{{4}})", text)
+        if mark != (self._chosen_mark or mark) or not (shown or mark == self._only_mark):
+            return None
+        values = np.full(len(filled), math.nan)
+        try:
+            values[np.array(filled, dtype=bool)] = list(map(float, text.replace(",", ".").split("\n")))
+        except ValueError:
+            return None
+        return values if text.count("\n") + 1 == sum(filled) else None
 
     def read(self, row: int, column: int | None, *, units: tuple[str, ...] = ()) -> float | None:
         """One cell's value, or None if it is empty."""

@@ -89,19 +89,30 @@ class Table:
         """The `text` of each row."""
         return self.convert(column, lambda text: text, None)
 
-    def convert(self, column: int | None, read: Callable[[str], T], empty: T, *, literal: bool = False) -> list[T]:
-        """Apply ``read``, which may raise `CellError`, once to each different text. With ``literal``, NA is a text."""
+    def convert(
+        self,
+        column: int | None,
+        read: Callable[[str], T],
+        empty: T,
+        *,
+        rows: Sequence[int] | None = None,
+        literal: bool = False,
+    ) -> list[T]:
+        """Apply ``read``, which may raise `CellError`, once to each different text in a column, or in some ``rows``.
+
+        With ``literal``, NA is a text like any other.
+        """
         if column is None:
             return [empty] * len(self.rows)
-        cells, absent = self.cells(column), {""} if literal else MISSING
+        cells, absent = self.cells(column) if rows is None else self.pick(column, rows), {""} if literal else MISSING
+        doubtful = self.decoded.guessed or Uncalculated in map(type, cells)
         values = dict.fromkeys(cells, empty)
-        doubtful = self.decoded.guessed or Uncalculated in map(type, values)
         for cell in values:
             try:
                 if len(cell) > 4 or cell.lower() not in absent:
                     values[cell] = read(self._trusted(cell) if doubtful else cell)
             except CellError as error:
-                raise self.error(str(error), cells.index(cell), column) from None
+                raise self.error(str(error), self.cells(column).index(cell), column) from None
         return list(map(values.__getitem__, cells))
 
     def checked(self, cell: str, row: int | Row, column: int) -> str:

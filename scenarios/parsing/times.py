@@ -19,7 +19,8 @@ from .table import CellError, Table
 _SECONDS = ("sec", "s")
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d(?:[0-5]\d)?")
 _DOTTED_TIME = re.compile(r"(?<!\S)\d\d?\.\d\d(?:\.\d\d)?$")
-_DATE_AND_TIME = re.compile(r"([\w ,./-]{6,30}?)[ T](\d\d?:\d\d.*)", re.ASCII)
+_DATE_PART = re.compile(r"\d+([-./])\w+\1\d+[ T]?|.*\d{4}\b.*[ T]", re.ASCII)
+_LEAST_COMPACT_DATE = 1.9e11
 _LATEST_SERVICE_HOUR = 30  # timetables count on past midnight, as in 25:10, but not this far
 _SLACK = 4 * 3600  # how far a time of day may lie on the unexpected side of its row's main time
 _NO_DATE, _BARE = -1, -2
@@ -91,22 +92,47 @@ def looks_like_time(text: str) -> bool:
 
 
 class _Parser:
-    """Takes cells apart. A long list has few different dates and at most a day of seconds, so each is parsed once."""
+    """Takes cells apart into seconds, a day and an offset. A bare number has the day `_BARE`."""
 
     def __init__(self, table: Table, numbers: Numbers) -> None:
         self._table, self._numbers, self._column = table, numbers, 0
         self._days: list[tuple[dict[str, date], int]] = []
         self._day_numbers: dict[object, int] = {}
-        self._clock_times: dict[str, tuple[float, float] | None] = {}
-        self._dates: dict[str, int] = {}
+        self._clock_times: dict[str, tuple[float, float]] = {}
 
     def read(self, columns: list[int]) -> Written:
-        """The cells of some columns. A bare number has the day `_BARE`."""
+        """The cells of some columns."""
         cells = np.empty((3, len(columns), len(self._table.rows)))
         for line, column in enumerate(columns):
-            self._column, self._dates = column, {}
-            cells[:, line] = np.array(self._table.convert(column, self._cell, _EMPTY)).reshape(-1, 3).T
+            self._column = column
+            cells[:, line] = self._counts() if ":" not in "".join(self._table.sample(column)) else self._in_two_parts()
+            rows = np.flatnonzero(np.isnan(cells[0, line] + cells[1, line]))
+            if len(rows):
+                cells[:, line, rows] = np.array(self._table.convert(column, self._cell, _EMPTY, rows=rows.tolist())).T
         return Written(self._table, columns, cells[0], cells[1].astype(np.int64), cells[2], self._days)
+
+    def _counts(self) -> Floats:
+        """A column of plain numbers at once. NaN stands for a cell that has to be read by itself."""
+        cells, values = np.full((3, len(self._table.rows)), math.nan), self._numbers.plain(self._column)
+        if values is not None:
+            cells[0], cells[1] = np.where(values < _LEAST_COMPACT_DATE, values, math.nan), _BARE
+        return cells
+
+    def _in_two_parts(self) -> Floats:
+        """The same for clock times. A long list has few dates and only a day of seconds, so each is parsed once."""
+        cells = self._table.cells(self._column)
+        cuts = [cut if (cut := cell.find(":") - 2) > 0 else 0 for cell in cells]
+        dates = [cell[:cut] for cell, cut in zip(cells, cuts, strict=True)]
+        times = [cell[cut:] for cell, cut in zip(cells, cuts, strict=True)]
+        days = {text: self._date_part(text) for text in dict.fromkeys(dates)}
+        distinct = {text: number for number, text in enumerate(dict.fromkeys(times))}
+        self._clock_times |= {text: _time_part(text) for text in distinct.keys() - self._clock_times.keys()}
+        seconds, offset = np.array([self._clock_times[text] for text in distinct])[list(map(distinct.get, times))].T
+        return np.array([seconds, list(map(days.get, dates)), offset])
+
+    def _date_part(self, text: str) -> float:
+        stamp = parse_stamp(text.rstrip("T ")) if _DATE_PART.fullmatch(text) else None
+        return self._day(stamp) if stamp and stamp.dates else math.nan if text else _NO_DATE
 
     def dates(self, column: int) -> list[int]:
         """The day of each cell in a column of dates, or `_NO_DATE`."""
@@ -114,17 +140,9 @@ class _Parser:
         return self._table.convert(column, lambda text: self._day(_date_stamp(text)), _NO_DATE)
 
     def _cell(self, text: str) -> tuple[float, int, float]:
-        if ":" not in text:
-            if readings(text.removesuffix("sec").removesuffix("s").strip()) and not _COMPACT_DATE.fullmatch(text):
-                return self._numbers.value(text, _SECONDS), _BARE, math.nan
-        elif parts := _DATE_AND_TIME.fullmatch(text):
-            day, clock_time = parts.groups()
-            if day not in self._dates:
-                self._dates[day] = self._day(parse_stamp(day))
-            if clock_time not in self._clock_times:
-                self._clock_times[clock_time] = _time_of_day(parse_stamp(clock_time))
-            if (found := self._clock_times[clock_time]) and self._dates[day] != _NO_DATE:
-                return found[0], self._dates[day], found[1]
+        is_number = ":" not in text and readings(text.removesuffix("sec").removesuffix("s").strip())
+        if is_number and not _COMPACT_DATE.fullmatch(text):
+            return self._numbers.value(text, _SECONDS), _BARE, math.nan
         if stamp := parse_stamp(_DOTTED_TIME.sub(lambda match: match[0].replace(".", ":"), text)):
             return stamp.seconds, self._day(stamp), math.nan if stamp.offset is None else stamp.offset
         raise CellError(f"{text[:40]!r} is not a time. Write seconds, 14:05:30 or 2024-05-10T14:05:30.")
@@ -138,8 +156,11 @@ class _Parser:
         return number
 
 
-def _time_of_day(stamp: Stamp | None) -> tuple[float, float] | None:
-    return (stamp.seconds, math.nan if stamp.offset is None else stamp.offset) if stamp and not stamp.dates else None
+def _time_part(text: str) -> tuple[float, float]:
+    stamp = parse_stamp(text.lstrip()) if ":" in text and text.isascii() else None
+    if stamp is None or stamp.dates:
+        return math.nan, math.nan
+    return stamp.seconds, math.nan if stamp.offset is None else stamp.offset
 
 
 def _date_stamp(text: str) -> Stamp | None:

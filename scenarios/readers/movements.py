@@ -100,8 +100,13 @@ class Movements:
         table, at, operations = self.table, self.at, self.operations
         sides = {"arrival": arrivals, "departure": departures}
         places = {one: [at[n] for n in names if n in at] for one, names in sides.items() if one in operations}
+        if name in at and all(columns == [at[name]] for columns in places.values()):
+            table.uses.setdefault(at[name], name)
+            return
         if (old := at.pop(name, None)) is not None and table.uses.get(old) == name:
             del table.uses[old]
+        if not any(places.values()):
+            return
         cells, sources = [""] * len(operations), dict[int, str]()
         for operation, columns in places.items():
             rows = [row for row, one in enumerate(operations) if one == operation]

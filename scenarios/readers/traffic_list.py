@@ -217,18 +217,17 @@ def _or_none(values: Floats) -> list[float | None]:
 
 
 def _degrees(table: Table, numbers: Numbers, column: int | None, name: str) -> Floats:
-    values = np.array(table.convert(column, partial(_angle, numbers, name), math.nan))
+    values, (low, high) = numbers.plain(column), _DEGREES[name]
+    if values is None or (values < low).any() or (values > high).any():
+        values = np.array(table.convert(column, partial(_angle, numbers, name), math.nan))
     table.show(column, lambda row: f"{values[row]:g}°")
     return values
 
 
 def _angle(numbers: Numbers, name: str, text: str) -> float:
-    if text[-1].isdigit():
-        value = numbers.value(text)
-    else:
-        side = text[-1].lower() if text[-1].lower() in _SIDES[name] else ""
-        value = numbers.value(text, (f"° {side}", f"°{side}", side or "deg"))
-        value = -abs(value) if side in ("s", "w") else value
+    side = text[-1].lower() if text[-1].lower() in _SIDES[name] else ""
+    value = numbers.value(text, (f"° {side}", f"°{side}", side or "deg"))
+    value = -abs(value) if side in ("s", "w") else value
     low, high = _DEGREES[name]
     if not low <= value <= high:
         raise CellError(f"{value:g} is no {name}. Give decimal degrees from {low} to {high}.")
