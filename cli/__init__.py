@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..scheduler.errors import InputError
-from .console import say, show_warning, tolerate_any_console
+from .shared.console import say, show_warning, tolerate_any_console
 
 __all__ = ["main"]
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from . import options
-from .studies import output_folder, print_results, read_overrides, running
+from .shared import options
+from .shared.studies import output_folder, print_results, read_overrides, running
 
 
 def capacity(

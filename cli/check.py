@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..scheduler.errors import InputError
-from .console import say, show
-from .problem_flags import Runways, SeparationName, TypesFile, parse_runways
-from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .shared.console import say, show
+from .shared.problem_flags import Runways, SeparationName, TypesFile, parse_runways
+from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 
 if TYPE_CHECKING:
     from ..scenarios.clock import Clock

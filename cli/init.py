@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..scheduler.errors import InputError
-from .console import say
+from .shared.console import say
 
 
 def init(

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .options import Details
-from .studies import print_results
+from .shared.options import Details
+from .shared.studies import print_results
 
 
 def report(

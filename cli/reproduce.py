@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from ..scheduler.errors import InputError
-from .console import load_search, progress, say, show
-from .options import Jobs
+from .shared.console import load_search, progress, say, show
+from .shared.options import Jobs
 
 _FULL, _QUICK = 100, 10
 

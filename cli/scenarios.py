@@ -2,7 +2,7 @@
 
 import textwrap
 
-from .console import show
+from .shared.console import show
 
 
 def scenarios() -> None:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from ..scheduler.errors import InputError
-from .console import load_search, say
-from .problem_flags import Runways, SeparationName, TypesFile, parse_runways, restricted, with_gaps
-from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .shared.console import load_search, say
+from .shared.problem_flags import Runways, SeparationName, TypesFile, parse_runways, restricted, with_gaps
+from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 
 if TYPE_CHECKING:
     from ..scheduler import Policy, Problem, Schedule
@@ -84,7 +84,7 @@ def schedule(
       tmasim schedule airland9.txt --policy dp:k=auto --time-limit 10 --json
     """
     from ..scenarios.readers.problem_file import read_problem
-    from .schedule_output import print_json, print_readable
+    from .shared.schedule_output import print_json, print_readable
 
     name, *others = policy or ["dp:k=3"]
     if others:

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..scheduler.errors import InputError
-from . import options
 from .compare import compare
-from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone
-from .studies import output_folder
+from .shared import options
+from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone
+from .shared.studies import output_folder
 
 
 def simulate(

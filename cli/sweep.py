@@ -4,9 +4,9 @@ from typing import Annotated, Any, cast
 
 from typer import Option
 
-from . import options
-from .reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
-from .studies import output_folder, print_results, read_overrides, running
+from .shared import options
+from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .shared.studies import output_folder, print_results, read_overrides, running
 
 
 def sweep(

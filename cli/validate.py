@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..analysis.output.text_tables import Table
-from . import options
-from .console import progress, say, show
-from .reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
-from .studies import output_folder, read_overrides
+from .shared import options
+from .shared.console import progress, say, show
+from .shared.reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .shared.studies import output_folder, read_overrides
 
 if TYPE_CHECKING:
     from ..analysis.validation.validate import Validation

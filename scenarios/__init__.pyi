@@ -1,6 +1,6 @@
+from .parsing.read_options import ReadOptions as ReadOptions
 from .readers.problem_file import ProblemFile as ProblemFile
 from .readers.problem_file import read_problem as read_problem
-from .readers.read_options import ReadOptions as ReadOptions
 from .readers.separation_matrix import read_separation as read_separation
 from .readers.traffic_list import read_traffic as read_traffic
 from .readers.weather_file import read_weather as read_weather

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from ...scheduler.errors import InputError, suggest
-from ..readers.read_options import ReadOptions
 from .names import ALIASES, HARMLESS_UNITS, OPERATION_WORDS, UNITS, Columns, bare, names_of, split_name
+from .read_options import ReadOptions
 from .source import HeaderScore
 from .table import MISSING, Table
 

@@ -10,10 +10,10 @@ from itertools import dropwhile, islice
 from os import PathLike, fspath
 
 from ...scheduler.errors import InputError
-from ..readers.read_options import ReadOptions
 from .archives import ZIP, unpacked
 from .cells import DELIMITERS, MAX_ROWS, Grid, Row, as_they_are, cleaned, packed, text_rows, too_long
 from .decoding import Decoded, TableLike, decode, read_bytes
+from .read_options import ReadOptions
 from .records import Records, frame_records, is_json, json_records, parquet_records
 from .table import Table, count_lines
 from .tidying import Tidier

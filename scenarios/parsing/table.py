@@ -5,9 +5,9 @@ from itertools import islice
 from typing import TypeVar
 
 from ...scheduler.errors import InputError
-from ..readers.read_options import ReadOptions
 from .cells import Grid, Row, Uncalculated
 from .decoding import Decoded
+from .read_options import ReadOptions
 
 T = TypeVar("T")
 

@@ -8,11 +8,11 @@ from ..parsing.columns import find_columns, header_score
 from ..parsing.decoding import TableLike
 from ..parsing.names import named
 from ..parsing.numerals import Numbers
+from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..parsing.table import Table
 from ..wake.aircraft import OWN_CLASSES, AircraftType, aircraft_types
 from ..wake.standards import STANDARDS
-from .read_options import ReadOptions
 
 _PERFORMANCE = {"approach_kt": "kt", "fuel_kg_min": "kg/min"}
 _DESIGNATORS = re.compile(r"[\w-]+|[A-Z]\w{1,3}(?:[ ,;/]+[A-Z]\w{1,3})+")  # one name, or several of ICAO's form

@@ -10,13 +10,13 @@ from ...scheduler.errors import suggest
 from ...scheduler.queues import QueueRule
 from ..clock import Clock
 from ..parsing.decoding import TableLike
+from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..wake.aircraft import Types, aircraft_types
 from ..wake.standards import STANDARDS, standard_separation
 from .aircraft_table import read_aircraft_types
 from .benchmark_files import is_benchmark, read_benchmark
 from .flight_table import FlightTable, flights_from
-from .read_options import ReadOptions
 from .separation_matrix import read_separation, with_operations
 
 

@@ -12,9 +12,9 @@ from ..parsing.cells import Row
 from ..parsing.decoding import TableLike
 from ..parsing.names import OPERATION_WORDS
 from ..parsing.numerals import Numbers, readings
+from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..parsing.table import Table
-from .read_options import ReadOptions
 
 #: A row's class, or "" for any, and its operation, or None for both.
 Label = tuple[str, Operation | None]

@@ -19,6 +19,7 @@ from ..parsing.decoding import TableLike
 from ..parsing.flight_ids import numbered
 from ..parsing.names import named, split_name
 from ..parsing.numerals import Floats, Numbers
+from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..parsing.stamps import parse_stamp
 from ..parsing.table import CellError, Table
@@ -28,7 +29,6 @@ from ..wake.aircraft import aircraft_types, find_type
 from .doubts import note_unused_that_matter, question_density
 from .flight_columns import missing_time
 from .movements import CTOT_WINDOW, Movements
-from .read_options import ReadOptions
 
 _SPELLED = ("id", "entry", "route", "bearing", "lat", "lon", "class", "type", "operation", "landed", "runway", "date")
 COLUMNS = named(*_SPELLED, "eta", "earliest", "latest", "sid", "holding")

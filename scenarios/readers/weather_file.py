@@ -11,11 +11,11 @@ from ...scheduler.errors import InputError
 from ..clock import DAY, Clock
 from ..parsing.cells import Row
 from ..parsing.decoding import FilePath
+from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..parsing.table import count_lines
 from ..weather import BRIDGE, HOUR, Weather, WeatherReport, bridged
 from .metar_text import MetarLine, Observation, decode, has_valid_time, holds_metars, metar_lines, report_seconds
-from .read_options import ReadOptions
 from .weather_columns import candidates, header_score
 from .weather_table import table_observations, weather_columns
 

@@ -5,8 +5,8 @@ import gzip
 import pytest
 from inputs import write, write_workbook
 
+from tmasim.scenarios.parsing.read_options import ReadOptions
 from tmasim.scenarios.readers.problem_file import read_problem
-from tmasim.scenarios.readers.read_options import ReadOptions
 from tmasim.scheduler import Flight, InputError
 
 HEADER = "id,class,earliest,eta,latest\n"

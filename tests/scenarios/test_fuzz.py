@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from inputs import write
 
+from tmasim.scenarios.parsing.read_options import ReadOptions
 from tmasim.scenarios.readers.aircraft_table import read_aircraft_types
 from tmasim.scenarios.readers.problem_file import read_problem
-from tmasim.scenarios.readers.read_options import ReadOptions
 from tmasim.scenarios.readers.separation_matrix import read_separation
 from tmasim.scenarios.readers.traffic_list import read_traffic
 from tmasim.scheduler import Flight, InputError

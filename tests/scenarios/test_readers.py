@@ -7,9 +7,9 @@ from itertools import permutations
 import pytest
 from inputs import write, write_workbook
 
+from tmasim.scenarios.parsing.read_options import ReadOptions
 from tmasim.scenarios.readers.benchmark_files import merge_classes
 from tmasim.scenarios.readers.problem_file import read_problem
-from tmasim.scenarios.readers.read_options import ReadOptions
 from tmasim.scenarios.readers.separation_matrix import read_separation
 from tmasim.scenarios.readers.traffic_list import read_traffic
 from tmasim.scenarios.traffic import TrafficFlight

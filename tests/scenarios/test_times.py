@@ -5,8 +5,8 @@ from datetime import datetime, time
 import pytest
 from inputs import write, write_workbook
 
+from tmasim.scenarios.parsing.read_options import ReadOptions
 from tmasim.scenarios.readers.problem_file import read_problem
-from tmasim.scenarios.readers.read_options import ReadOptions
 from tmasim.scheduler import InputError
 
 TEN_PAST_TWO = 14 * 3600 + 600

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any
 
-from ..analysis.output.text_tables import Table
-from ..scenarios.clock import Clock
-from ..scheduler import Problem, Schedule, solve
+from ...analysis.output.text_tables import Table
+from ...scenarios.clock import Clock
+from ...scheduler import Problem, Schedule, solve
 from .console import show
 
 _VERDICTS = {"optimal": "optimal (proved, within k and the slot)", "feasible": "feasible (not proved the best)"}

@@ -40,7 +40,7 @@ def show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def load_search() -> None:
     """Load the compiled search, and say so if it has to be compiled first."""
-    from ..scheduler import prepare
+    from ...scheduler import prepare
 
     prepare(lambda: say("Compiling the search. This happens once after installation."))
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..scheduler.errors import InputError
+from ...scheduler.errors import InputError
 
 if TYPE_CHECKING:
-    from ..scenarios.readers.read_options import ReadOptions
+    from ...scenarios.parsing.read_options import ReadOptions
 
 Column = Annotated[
     list[str] | None,
@@ -40,7 +40,7 @@ def read_options(
     airport: str | None = None,
 ) -> "ReadOptions":
     """Gather the flags."""
-    from ..scenarios.readers.read_options import ReadOptions
+    from ...scenarios.parsing.read_options import ReadOptions
 
     columns = {}
     for item in column or ():

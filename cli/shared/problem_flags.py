@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..scheduler.errors import InputError, suggest
+from ...scheduler.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from ..scenarios.readers.read_options import ReadOptions
-    from ..scheduler import Problem, Runway
+    from ...scenarios.parsing.read_options import ReadOptions
+    from ...scheduler import Problem, Runway
 
 Runways = Annotated[
     str | None,
@@ -27,7 +27,7 @@ TypesFile = Annotated[str | None, typer.Option(metavar="FILE", help="Aircraft ty
 
 def parse_runways(text: str | None) -> "int | list[Runway] | None":
     """A count, or names. Without a comma only a designator, such as 06 or 27L, is a name: 2x is a slip."""
-    from ..scheduler import Runway
+    from ...scheduler import Runway
 
     if text is None:
         return None
@@ -59,8 +59,8 @@ def restricted(problem: "Problem", rules: list[str]) -> "Problem":
 
 def with_gaps(problem: "Problem", rules: list[str], options: "ReadOptions") -> "Problem":
     """Apply ``--gap A,B=SECONDS`` and ``--gap A,B=MATRIX.csv``. Other pairs keep the cross-runway gap."""
-    from ..scenarios.readers.problem_file import for_side_file
-    from ..scenarios.readers.separation_matrix import read_gap
+    from ...scenarios.readers.problem_file import for_side_file
+    from ...scenarios.readers.separation_matrix import read_gap
 
     gaps = {(a, b): problem.between(a, b) for a, b in combinations((runway.name for runway in problem.runways), 2)}
     for rule in rules:

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..scheduler.errors import InputError
+from ...scheduler.errors import InputError
 from .console import progress, say, show
 
 if TYPE_CHECKING:
-    from ..analysis.results.base import Results
+    from ...analysis.results.base import Results
 
 
 def output_folder(out: Path | None, command: str, scenario: str, traffic: Path | None = None) -> Path:
@@ -22,7 +22,7 @@ def output_folder(out: Path | None, command: str, scenario: str, traffic: Path |
 
 def read_overrides(items: list[str] | None) -> dict[str, Any]:
     """The values of ``--set``."""
-    from ..analysis.runner.overrides import read_settings
+    from ...analysis.runner.overrides import read_settings
 
     settings = read_settings(items or (), "--set")
     for name, values in settings.items():
@@ -58,7 +58,7 @@ def running() -> Iterator[Callable[[int, int], None]]:
 
 def print_results(results: "Results", folder: Path, *, details: bool) -> None:
     """The tables, then the answer, then the report's path, so that what matters most stays on the screen."""
-    from ..analysis.text.printing import printed_tables
+    from ...analysis.text.printing import printed_tables
 
     for table in printed_tables(results, brief=not details):
         show(f"{table.text()}\n")
