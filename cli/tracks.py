@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..scheduler.errors import InputError
-from .console import progress, say, show
-from .reading import DateOrder, Decimal, Encoding, Sheet, Timezone, read_options
+from .shared.console import progress, say, show
+from .shared.reading import DateOrder, Decimal, Encoding, Sheet, Timezone, read_options
 
 
 def tracks(

@@ -12,11 +12,11 @@ import pandas as pd
 
 from ...scheduler.errors import InputError
 from ..parsing.decoding import Decoded, decode, read_within, stated_encoding
+from ..parsing.read_options import ReadOptions
 from ..parsing.records import frame_records, is_json
 from ..parsing.source import Source
 from ..parsing.table import MISSING
 from ..parsing.workbook import workbook_sheets
-from ..readers.read_options import ReadOptions
 from .columns import IDENTITY, Layout, find_layout
 from .json_exports import Record, json_records
 

@@ -13,7 +13,7 @@ import pandas as pd
 from ...scheduler.errors import InputError
 from ..airports import find_airport
 from ..parsing.decoding import FilePath
-from ..readers.read_options import ReadOptions
+from ..parsing.read_options import ReadOptions
 from .airfield import Airfield
 from .chunks import Chunk, ChunkReader
 from .columns import ALTITUDE_UNITS
