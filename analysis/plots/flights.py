@@ -1,20 +1,21 @@
-"""Plots of what a comparison's policies did to the flights, and of the work that it took."""
+"""Plots of what a comparison's policies did to the flights."""
 
 from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from ...scheduler import InputError
 from ..results.comparison import ComparisonTables
+from .fonts import in_any_script
 from .sample import sample_of
 from .style import (
     CATEGORY_COLOURS,
+    CLOSED,
     INK,
     MUTED,
+    OBSERVED_LINE,
     check_kind,
-    key,
     legend,
     literal,
     new_axes,
@@ -24,24 +25,59 @@ from .style import (
 )
 
 _PARTS = {
-    "mean_speed_delay": "speed",
+    "mean_speed_delay": "speed control",
     "mean_stretch": "path stretch",
     "mean_holding": "holding",
     "mean_ground_delay": "ground",
+    "mean_en_route_delay": "en route",
 }
 _GROUPINGS = ("class", "route", "operation")
 _MAX_GROUPS = 12
 
 
+@in_any_script
 def plot_delay_distribution(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """The share of flights with at most a given delay. A curve that stops short of 100% has lost flights."""
+    """The share of flights with at most a given delay, under each policy and as observed.
+
+    A curve that stops short of 100% has flights that were diverted or cancelled.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_delay_distribution(results).get_ylabel()
+    'Flights with at most this delay (%)'
+    """
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Delay (min; negative is early)", ylabel="Flights with at most this delay (%)")
-    flights = sample.flights[sample.flights["measured"].astype(bool)]
+    flights = sample.measured
     if flights.empty:
         return say_empty(ax, "No flights")
     for policy, colour, rows in sample.by_policy(flights):
         plot_shares(ax, rows["delay"] / 60, policy, colour)
+    observed = sample.by_policy(flights)[0][2]["observed_delay"].dropna() / 60
+    if len(observed):
+        limits = ax.get_xlim()
+        plot_shares(ax, observed, "", "", **OBSERVED_LINE)
+        # A few odd times in a real list should not set the scale.
+        ax.set_xlim(min(limits[0], observed.quantile(0.005)), max(limits[1], observed.quantile(0.995)))
     ax.set_xlim(_at_least_a_minute(ax.get_xlim()))
     legend(ax)
     return ax
@@ -52,12 +88,38 @@ def _at_least_a_minute(limits: tuple[float, float]) -> tuple[float, float]:
     return limits[0], max(limits[1], 1.0)
 
 
+@in_any_script
 def plot_delay_parts(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """Where each policy's mean delay was taken: by speed, by a longer path, in a hold or on the ground."""
+    """Where each policy's mean delay was taken: en route, by speed control, by path stretch, holding or on the ground.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_delay_parts(results).get_yticklabels()[0].get_text()
+    'fcfs'
+    """
     check_kind(results, "comparison")
     ax = new_axes(ax)
-    ax.set_xlabel("Mean delay (min; negative is time won)")
-    minutes = results.summary.loc[list(results.policies), list(_PARTS)].astype(float) / 60
+    ax.set_xlabel("Mean delay (min; negative is time gained)")
+    minutes = results.summary.loc[list(results.policies), :].reindex(columns=list(_PARTS)).astype(float) / 60
     if minutes.isna().all(axis=None):
         return say_empty(ax, "No flights")
     minutes = minutes.fillna(0)
@@ -78,12 +140,39 @@ def plot_delay_parts(results: ComparisonTables, *, ax: Axes | None = None) -> Ax
     return ax
 
 
+@in_any_script
 def plot_delay_by(
     results: ComparisonTables, by: Literal["class", "route", "operation"] = "class", *, ax: Axes | None = None
 ) -> Axes:
-    """Who pays: the mean delay of each class, route or operation, with 95% intervals over replications.
+    """Who pays: the mean delay of each class, route or operation, with 95% intervals where there are any.
 
     Of more than 12 groups, the busiest are shown.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    by
+        What to group the flights by.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results, or an unknown grouping.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_delay_by(results, "route").get_xlabel()
+    'Route'
     """
     if by not in _GROUPINGS:
         raise InputError(f"Cannot group by {by!r}. Use one of: {', '.join(_GROUPINGS)}.")
@@ -111,36 +200,45 @@ def plot_delay_by(
     return ax
 
 
-def plot_stability(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """How far each flight's STA moved in all, between its first plan and its last."""
+@in_any_script
+def plot_slots(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
+    """When departures with a CTOT took off, against the end of their slot, and how many missed it.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("hub", "fcfs", hours=0.5)
+    >>> plot_slots(results).get_ylabel()
+    'Departed by then (%)'
+    """
     sample, ax = sample_of(results), new_axes(ax)
-    ax.set(xlabel="Total movement of the STA (min)", ylabel="Flights moved at most this far (%)")
-    flights = sample.flights[sample.flights["measured"].astype(bool)]
-    if not flights["sta_moved"].any():
-        return say_empty(ax, "No STA ever moved")
-    for policy, colour, rows in sample.by_policy(flights):
-        plot_shares(ax, rows["sta_moved"] / 60, policy, colour)
+    ax.set(xlabel="Take-off after the end of the slot (min)", ylabel="Departed by then (%)")
+    flights = sample.measured
+    slotted = flights[flights["slot_end"].notna()] if "slot_end" in flights else flights.iloc[:0]
+    if slotted.empty:
+        return say_empty(ax, "No departure had a CTOT")
+    for policy, colour, rows in sample.by_policy(slotted):
+        missed = rows["missed_slot"].sum()
+        label = f"{literal(policy, 28)}: {len(rows) - missed:,} met, {missed:,} missed"
+        plot_shares(ax, (rows["actual"] - rows["slot_end"]) / 60, policy, colour, label=label)
+    ax.set_xlim(min(ax.get_xlim()[0], -5), max(ax.get_xlim()[1], 2))
+    ax.axvspan(0, ax.get_xlim()[1], color=CLOSED, alpha=0.1, linewidth=0)
     legend(ax)
-    return ax
-
-
-def plot_solver_time(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """The time to plan one cycle against its number of flights: the median, and a band up to the slowest."""
-    sample, ax = sample_of(results), new_axes(ax)
-    ax.set(xlabel="Problem size (flights)", ylabel="Solve time (ms)")
-    cycles = sample.records.cycles
-    cycles = cycles[(cycles["solves"] > 0) & (cycles["solve_seconds"] > 0)]
-    if cycles.empty:
-        return say_empty(ax, "Nothing was solved")
-    for policy, colour, rows in sample.by_policy(cycles):
-        times = (rows["solve_seconds"] * 1000).groupby(rows["flights"]).agg(["median", "max"])
-        ax.fill_between(times.index, times["median"], times["max"], color=colour, alpha=0.14, linewidth=0)
-        ax.plot(times.index, times["median"], "o-", color=colour, markersize=3, label=literal(policy))
-    ax.set(yscale="log", xlim=(0, cycles["flights"].max() + 1))
-    low, high = np.log10(ax.dataLim.intervaly)
-    ax.set_ylim(10 ** np.floor(low), 10 ** (np.floor(high) + 1))
-    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.yaxis.set_minor_locator(NullLocator())
-    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    legend(ax, [*ax.lines, key("up to the slowest", color=MUTED, alpha=0.2, linewidth=7)])
     return ax

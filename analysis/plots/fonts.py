@@ -20,7 +20,8 @@ def fit_fonts(artist: Artist) -> None:
         if not text.get_text().isascii():
             own = font_manager.findfont(text.get_fontproperties())
             letters = frozenset(char for char in text.get_text() if char.isprintable() and not _has(own, char))
-            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *_families_for(letters)])))
+            if further := _families_for(letters):
+                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *further])))
 
 
 def in_any_script(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:

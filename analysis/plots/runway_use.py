@@ -7,50 +7,90 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ..results.comparison import ComparisonTables
-from .sample import sample_of
-from .style import CLOSED, FAINT, INK, MARKERS, MUTED, key, legend, literal, new_axes, plot_shares, say_empty
-from .time_axis import time_axis
+from ..results.conditions import UNUSED
+from .conditions import ends_used
+from .fonts import in_any_script
+from .over_time import label_times
+from .sample import Sample, sample_of
+from .shading import STOPS
+from .style import FAINT, INK, MARKERS, MUTED, key, legend, literal, new_axes, plot_shares, say_empty
 
 _MAX_TICKS = 260  # on one runway; more would run together
 _MAX_SPARE = 120
 _MAX_MINIMA = 12
 
 
-def timeline_size(results: ComparisonTables) -> tuple[float, float]:
-    """Inches that give each runway under each policy its lane."""
-    return 10, 1.2 + 0.34 * len(results.policies) * len(results.scenario.runways)
+def timeline_height(results: ComparisonTables) -> float:
+    """Inches that give a lane to each runway that was used, under each policy."""
+    lanes = len(results.policies) * sample_of(results).first.flights["runway"].nunique()
+    return 0.3 + max(0.17 * lanes, min(0.32 * lanes, 4.5))
 
 
+@in_any_script
 def plot_runways(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """A timeline for each runway under each policy, in the first replication.
+    """A timeline for each runway that was used, under each policy, in the first replication or on the first day.
 
     Each movement is a tick, above the line for an arrival and below it for a departure. Where ticks would run
     together, the lanes show movements an hour instead.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_runways(results).get_yticklabels()[0].get_text()
+    'fcfs · runway 1'
     """
-    sample, ax = sample_of(results), new_axes(ax, timeline_size(results))
-    used = sample.first.flights.dropna(subset="actual")
+    sample, ax = sample_of(results).first, new_axes(ax, (10, 1.2 + timeline_height(results)))
+    used = sample.flights.dropna(subset="actual")
     if used.empty:
         return say_empty(ax, "No flight used a runway")
     policies, mixed = sample.by_policy(used), bool((used["operation"] == "departure").any())
-    lanes = [(name, p, c, rows[rows["runway"] == name]) for name in results.scenario.runways for p, c, rows in policies]
+    ends = [end for end in results.scenario.runways if (used["runway"] == end).any()]
+    lanes = [(end, p, c, rows[rows["runway"] == end]) for end in ends for p, c, rows in policies]
     dense = max(len(lane[3]) for lane in lanes) > _MAX_TICKS
     peak = max(np.histogram(lane[3]["actual"], sample.edges)[0].max() for lane in lanes)
     heights = [-(place + 0.35 * (place // len(policies))) for place in range(len(lanes))]
-    closures = sample.closures()
-    for height, (runway, _, colour, flights) in zip(heights, lanes, strict=True):
+    for height, (_, _, colour, flights) in zip(heights, lanes, strict=True):
         if dense:
             _draw_rates(ax, flights, height, colour, sample.edges, peak)
         else:
             _draw_ticks(ax, flights, height, colour, mixed)
-        if spans := [(start, end - start) for name, start, end in closures if name == runway]:
-            ax.broken_barh(spans, (height - 0.45, 0.9), facecolor=CLOSED, alpha=0.2, linewidth=0)
-    ax.set_yticks(heights, [f"{literal(policy, 28)} · runway {literal(name, 12)}" for name, policy, _, _ in lanes])
+    shaded = _shade_lanes(ax, sample, dict(zip(ends, heights[:: len(policies)], strict=True)))
+    ax.set_yticks(heights, [f"{literal(policy, 28)} · runway {literal(end, 12)}" for end, policy, _, _ in lanes])
     ax.set_ylim(heights[-1] - 0.6, 0.6)
     ax.grid(not dense, axis="y")
-    time_axis(ax, sample.clock, sample.edges, "Time")
+    label_times(ax, sample, "Time")
     scale = f"full height: {peak * 3600 / np.diff(sample.edges)[0]:.0f} an hour"
-    legend(ax, _timeline_keys(scale if dense else "", mixed, bool(closures)))
+    legend(ax, _timeline_keys(scale if dense else "", mixed) + shaded)
     return ax
+
+
+def _shade_lanes(ax: Axes, sample: Sample, tops: dict[str, float]) -> list[Artist]:
+    """When each runway took nobody, across the lanes of all policies."""
+    lanes, shown, count = ends_used(sample), {}, len(sample.colours)
+    for mode, style in ({UNUSED: {"label": UNUSED, "facecolor": FAINT, "alpha": 0.6}} | STOPS).items():
+        for end, top in tops.items():
+            if bars := [(start, stop - start) for start, stop, own in lanes.get(end, ()) if own == mode]:
+                ax.broken_barh(bars, (top + 0.5 - count, count), linewidth=0, **style)
+                shown[mode] = Patch(linewidth=0, **style)
+    return list(shown.values())
 
 
 def _draw_ticks(ax: Axes, flights: pd.DataFrame, height: float, colour: str, mixed: bool) -> None:
@@ -68,7 +108,7 @@ def _draw_rates(ax: Axes, flights: pd.DataFrame, height: float, colour: str, edg
         ax.stairs(tops, edges, baseline=floor, fill=True, color=colour, alpha=alpha)
 
 
-def _timeline_keys(scale: str, mixed: bool, closed: bool) -> list[Artist]:
+def _timeline_keys(scale: str, mixed: bool) -> list[Artist]:
     keys: list[Artist] = []
     if scale:
         keys.append(Patch(color=MUTED, label=f"arrivals ({scale})"))
@@ -76,17 +116,42 @@ def _timeline_keys(scale: str, mixed: bool, closed: bool) -> list[Artist]:
     else:
         label = "arrivals above the line, departures below" if mixed else "one landing"
         keys.append(key(label, color=MUTED, marker="|", markersize=9, linestyle=""))
-    return keys + ([Patch(color=CLOSED, alpha=0.2, linewidth=0, label="closed")] if closed else [])
+    return keys
 
 
+@in_any_script
 def plot_separation(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """Achieved against required separation, for each flight and the one before it on its runway.
+    """Achieved against minimum separation, for each flight and the one before it on its runway.
 
-    For each required value a line runs from the tightest gap, through a mark at the median, to the upper quartile.
+    For each minimum a line runs from the tightest gap, through a mark at the median, to the upper quartile.
     A line that reached into the shade would be a breach, and the plot says how many there are.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_separation(results).texts[0].get_text().startswith("under the minimum: 0 of")
+    True
     """
     sample, ax = sample_of(results), new_axes(ax)
-    ax.set(xlabel="Required separation (s)", ylabel="Achieved separation (s)")
+    ax.set(xlabel="Minimum separation (s)", ylabel="Achieved separation (s)")
     pairs = sample.flights.dropna(subset=["required_separation", "achieved_separation"])
     if pairs.empty:
         return say_empty(ax, "No flight followed another")
@@ -113,16 +178,58 @@ def plot_separation(results: ComparisonTables, *, ax: Axes | None = None) -> Axe
     return ax
 
 
+@in_any_script
 def plot_spacing(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
-    """How tightly each policy packs the runways: the share of gaps within so many seconds of their minimum."""
+    """How tightly each policy packs the runways: the share of gaps within so many seconds of their minimum.
+
+    Where flights did not keep to their STAs, a dotted line shows the gaps as they were planned.
+
+    Parameters
+    ----------
+    results
+        What `compare` or `simulate` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.5)
+    >>> plot_spacing(results).get_xlabel()
+    'Gap over the minimum (s)'
+    """
     sample, ax = sample_of(results), new_axes(ax)
     ax.set(xlabel="Gap over the minimum (s)", ylabel="Gaps this tight or tighter (%)")
     pairs = sample.flights.dropna(subset=["required_separation", "achieved_separation"])
     if pairs.empty:
         return say_empty(ax, "No flight followed another")
+    keys: list[Artist] = []
+    off_plan = bool(((pairs["sta"] - pairs["actual"]).abs() > 0).any())
     for policy, colour, rows in sample.by_policy(pairs):
-        plot_shares(ax, rows["achieved_separation"] - rows["required_separation"], policy, colour)
+        keys += plot_shares(ax, rows["achieved_separation"] - rows["required_separation"], policy, colour)
+        if off_plan:
+            spare = (_planned_gaps(rows, sample.flights) - rows["required_separation"].to_numpy()).dropna()
+            plot_shares(ax, spare, "", colour, linestyle=":", linewidth=1.3)
+    keys += [key("as planned", color=MUTED, linestyle=":")] if off_plan else []
     widest = max(_MAX_SPARE, float((pairs["achieved_separation"] - pairs["required_separation"]).quantile(0.75)))
     ax.set_xlim(-0.03 * widest, widest)
-    legend(ax)
+    legend(ax, keys)
     return ax
+
+
+def _planned_gaps(followers: pd.DataFrame, flights: pd.DataFrame) -> pd.Series:
+    """Each follower's STA less its leader's. NaN where the leader belongs to a day that is not in the sample."""
+    run = [name for name in ("policy", "replication", "day") if name in flights]
+    leaders = flights[[*run, "id", "sta"]].rename(columns={"id": "leader", "sta": "leader_sta"})
+    both = followers[[*run, "leader", "sta"]].merge(leaders, "left")
+    return both["sta"] - both["leader_sta"]

@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ...scheduler import Flight, Problem, Schedule
+from .fonts import in_any_script
 from .style import (
     CATEGORY_COLOURS,
     FAINT,
@@ -30,6 +31,7 @@ _PARETO_SIZE = (7.5, 4.5)
 Points = dict[str, tuple[float, float]]  # where each flight is drawn in one row
 
 
+@in_any_script
 def plot_schedules(problem: Problem, schedules: Mapping[str, Schedule], *, ax: Axes | None = None) -> Axes:
     """One row for the ETAs and one for each schedule, with each flight joined across them.
 
@@ -44,6 +46,18 @@ def plot_schedules(problem: Problem, schedules: Mapping[str, Schedule], *, ax: A
         Its schedules, by the name to show, from the bottom up.
     ax
         Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Flight, Problem, solve
+    >>> problem = Problem([Flight("A", "H", eta=0), Flight("B", "S", eta=10), Flight("C", "L", eta=20)])
+    >>> plot_schedules(problem, {"fcfs": solve(problem, "fcfs")}).get_xlabel()
+    'Runway time (s)'
     """
     ax = new_axes(ax, _size(problem, len(schedules)))
     ax.set_xlabel("Runway time (s)")
@@ -140,6 +154,7 @@ def _label_rows(ax: Axes, schedules: Mapping[str, Schedule]) -> None:
     ax.spines["left"].set_visible(False)
 
 
+@in_any_script
 def plot_pareto(front: Sequence[Schedule], *, baseline: Schedule | None = None, ax: Axes | None = None) -> Axes:
     """Cost against last landing for every non-dominated schedule, with the convex points marked.
 
@@ -151,6 +166,18 @@ def plot_pareto(front: Sequence[Schedule], *, baseline: Schedule | None = None, 
         If given, both axes are ratios to this schedule, as in figure 4 of Ying et al. (2010).
     ax
         Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Flight, Problem, pareto_front
+    >>> problem = Problem([Flight("A", "H", eta=0), Flight("B", "S", eta=10), Flight("C", "L", eta=20)])
+    >>> plot_pareto(pareto_front(problem, "dp:k=1")).get_xlabel()
+    'Last landing (s)'
     """
     ax = new_axes(ax, _PARETO_SIZE)
     relative = baseline is not None and baseline.cost > 0 and baseline.last_sta > 0

@@ -1,7 +1,7 @@
 """What all plots share: axes, colours, literal text and saving."""
 
-import math
 import textwrap
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -38,6 +38,8 @@ _SPARE = ("#CC79A7", "#56B4E9", "#332288", "#882255")
 #: For what is not a policy: classes, parts of the delay, fleet mixes.
 CATEGORY_COLOURS = ("#332288", "#44AA99", "#CC6677", "#DDAA33", "#88CCEE", "#882255", "#117733", "#AA4499", "#999933")
 MARKERS = "os^DvPX<>"
+#: What really happened, wherever it stands beside the policies.
+OBSERVED_LINE: dict[str, Any] = {"color": "black", "linestyle": (0, (3, 1.5)), "linewidth": 1.5, "label": "observed"}
 
 
 def policy_colours(policies: Iterable[str]) -> dict[str, str]:
@@ -99,11 +101,20 @@ def legend(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 
         return
     labels = [str(handle.get_label()) for handle in handles]
     inches = ax.bbox.width / ax.figure.dpi
-    while columns > 1 and sum(sorted(0.5 + 0.068 * len(label) for label in labels)[-columns:]) > inches:
+    widths = np.array([0.47 + text_inches(label) for label in labels])
+    columns = min(columns, len(labels))
+    while columns > 1 and sum(column.max() for column in np.array_split(widths, columns)) > inches:
         columns -= 1
-    columns = math.ceil(len(labels) / math.ceil(len(labels) / columns))
     style: dict[str, Any] = {"frameon": False, "fontsize": 9, "handlelength": 1.5, "columnspacing": 1.3}
     ax.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, **style)
+
+
+def text_inches(text: str) -> float:
+    """About how wide a line is in the size of tick labels and legends."""
+    return sum(
+        0.125 if unicodedata.east_asian_width(char) == "W" else 0.069 if char.islower() or char == " " else 0.083
+        for char in text
+    )
 
 
 def legend_room(policies: Sequence[str]) -> float:
@@ -121,7 +132,7 @@ def thousands(axis: Axis) -> None:
     axis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
 
 
-def plot_shares(ax: Axes, values: ArrayLike, policy: str, colour: str) -> None:
+def plot_shares(ax: Axes, values: ArrayLike, policy: str, colour: str, **style: Any) -> list[Line2D]:
     """A cumulative distribution in per cent. NaN counts as beyond every value."""
     everything = np.asarray(values, float)
     known = np.sort(everything[~np.isnan(everything)])
@@ -129,8 +140,9 @@ def plot_shares(ax: Axes, values: ArrayLike, policy: str, colour: str) -> None:
     xs = np.unique(np.append(known[:: 1 + len(known) // 400], known[-1:]))
     shares = 100 * np.searchsorted(known, xs, "right") / max(1, len(everything))
     xs, shares = np.append(xs[:1], xs), np.append(np.zeros(len(xs[:1])), shares)
-    ax.plot(xs, shares, drawstyle="steps-post", color=colour, linewidth=1.8, label=literal(policy))
     ax.set_ylim(0, 102)
+    style = {"color": colour, "linewidth": 1.8, "label": literal(policy), **style}
+    return ax.plot(xs, shares, drawstyle="steps-post", **style)
 
 
 def say_empty(ax: Axes, message: str) -> Axes:
@@ -156,6 +168,18 @@ def save_plot(plot: Axes | Figure, path: FilePath) -> None:
         The axes that a ``plot_*`` function returned, or a whole figure.
     path
         The file to write.
+
+    Raises
+    ------
+    InputError
+        For any other suffix, or if the file cannot be written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from tmasim.analysis import plot_delay, simulate
+    >>> with TemporaryDirectory() as folder:
+    ...     save_plot(plot_delay(simulate("paper", "fcfs", hours=0.5)), f"{folder}/delay.svg")
     """
     path = Path(path)
     if path.suffix.lower() not in FORMATS:
@@ -180,7 +204,11 @@ def blank_figure(size: tuple[float, float]) -> Figure:
     return Figure(figsize=size, layout="constrained")
 
 
+def heading_lines(text: str, width: float) -> list[str]:
+    """A sentence broken to go across a figure of this many inches."""
+    return [literal(line, 200) for line in textwrap.wrap(text, int(width * 11.5), max_lines=3, placeholder=" …")]
+
+
 def add_heading(figure: Figure, text: str) -> None:
     """A sentence across the top of a figure."""
-    lines = textwrap.wrap(text, int(figure.get_figwidth() * 11.5), max_lines=3, placeholder=" …")
-    figure.suptitle("\n".join(literal(line, 200) for line in lines), x=0.01, ha="left", fontsize=11, color=INK)
+    figure.suptitle("\n".join(heading_lines(text, figure.get_figwidth())), x=0.01, ha="left", fontsize=11, color=INK)

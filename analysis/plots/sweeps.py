@@ -14,6 +14,7 @@ from ...scheduler import InputError
 from ...scheduler.errors import suggest
 from ..results.sweeps import CapacityTables, SweepTables
 from ..stats.metrics import MEASURES
+from .fonts import in_any_script
 from .style import (
     INK,
     MARKERS,
@@ -45,6 +46,7 @@ _UNITS = {"rate": "flights/h", "per_hour": "flights/h", "hours": "h", "k": "plac
 _MEASURE_UNITS = dict.fromkeys(("cost", "planned_cost"), "weighted seconds") | {"throughput": "flights/h"}
 
 
+@in_any_script
 def plot_sweep(
     sweep: SweepTables,
     measure: str = "mean_delay",
@@ -71,6 +73,23 @@ def plot_sweep(
         baseline's own interval reaches zero.
     ax
         Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results, or a measure, setting or value that the sweep lacks.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import sweep
+    >>> results = sweep("paper", {"rate": [30, 60]}, ["fcfs"], replications=1, hours=0.5)
+    >>> plot_sweep(results).get_xlabel()
+    'rate (flights/h)'
     """
     check_kind(sweep, "sweep")
     x = x or _longest_setting(sweep)
@@ -172,8 +191,34 @@ def sweep_figure(sweep: SweepTables, *, heading: bool = True) -> Figure:
     return figure
 
 
+@in_any_script
 def plot_capacity(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """Mean delay against demand, with 95% intervals, and the demand at which each policy meets the stated delay."""
+    """Mean delay against demand, with 95% intervals, and the demand at which each policy meets the stated delay.
+
+    Parameters
+    ----------
+    capacity
+        What `capacity` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import capacity
+    >>> results = capacity("paper", ["fcfs"], delay=120, replications=1, hours=1)
+    >>> plot_capacity(results).get_ylabel()
+    'Mean delay (min)'
+    """
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
     ax.set(xlabel="Demand (flights/h)", ylabel="Mean delay (min)")
@@ -193,8 +238,34 @@ def plot_capacity(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@in_any_script
 def plot_saturation(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """Throughput against demand, with each policy's saturation throughput as a dashed line."""
+    """Throughput against demand, with each policy's saturation throughput as a dashed line.
+
+    Parameters
+    ----------
+    capacity
+        What `capacity` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import capacity
+    >>> results = capacity("paper", ["fcfs"], delay=120, replications=1, hours=1)
+    >>> plot_saturation(results).get_ylabel()
+    'Throughput (flights/h)'
+    """
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
     ax.set(xlabel="Demand (flights/h)", ylabel="Throughput (flights/h)")
@@ -208,8 +279,34 @@ def plot_saturation(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes
     return ax
 
 
+@in_any_script
 def plot_envelope(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """The arrivals and departures an hour that the runways can take together, with 95% intervals."""
+    """The arrivals and departures an hour that the runways can take together, with 95% intervals.
+
+    Parameters
+    ----------
+    capacity
+        What `capacity` returned.
+    ax
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        For any other kind of results.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import capacity
+    >>> results = capacity("paper-mixed", ["fcfs"], delay=120, replications=1, hours=1)
+    >>> plot_envelope(results).get_ylabel()
+    'Departures (flights/h)'
+    """
     check_kind(capacity, "capacity")
     ax = new_axes(ax)
     ax.set(xlabel="Arrivals (flights/h)", ylabel="Departures (flights/h)")

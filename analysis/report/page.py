@@ -2,15 +2,18 @@
 
 import base64
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..plots.fonts import fit_fonts, quiet_glyphs
+from ..plots.layout import HALF, stacked_figure
 
 _WIDE_INCHES = 6
 
@@ -57,10 +60,10 @@ class PageTable(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A heading, a paragraph, pictures and then tables. One with no picture and no row is left out."""
+    """A heading, a paragraph, pictures and then tables. Whatever is None or empty is left out."""
 
     title: str
-    pictures: Sequence[Picture] = ()
+    pictures: Sequence[Picture | None] = ()
     tables: Sequence[PageTable] = ()
     lead: str = ""
 
@@ -103,6 +106,14 @@ def picture(title: str, caption: str, figure: Figure, narrow: Figure | None = No
     return Picture(title, caption, _uri(figure), figure.get_figwidth() > _WIDE_INCHES, _uri(narrow) if narrow else "")
 
 
+def plotted(
+    results: object, plot: Callable[..., Axes], title: str, caption: str, width: float = HALF, height: float = 2.3
+) -> Picture | None:
+    """One plot of some results as a `picture`, with axes of this height. None if it has nothing to draw."""
+    figure = stacked_figure(width, [(partial(plot, results), height)])
+    return picture(title, caption, figure) if figure.axes[0].has_data() else None
+
+
 def _uri(figure: Figure) -> str:
     svg = io.BytesIO()
     fit_fonts(figure)
@@ -117,6 +128,6 @@ def write_page(path: Path, page: Page) -> None:
         loader=jinja2.PackageLoader(__package__ or ""), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    sections = [one for one in page.sections if one.pictures or any(table.rows for table in one.tables)]
+    sections = [one for one in page.sections if any(one.pictures) or any(table.rows for table in one.tables)]
     text = environment.get_template("report.html").render(vars(page), sections=sections)
     path.write_bytes(text.encode("utf-8", "backslashreplace"))

@@ -5,36 +5,56 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..output.csv_files import rows_of
+from ..plots.sample import sample_of
 from ..results.comparison import ComparisonTables
 from ..stats.metrics import MEASURES
+from ..stats.observed import OBSERVED
 from ..text import comparison as comparison_text
 from ..text import words
 from .page import Estimate, PageTable, Rows
 
 _MAIN = ("landings_per_hour", "cost", "mean_delay", "p95_delay", "max_delay", "mean_holding", "diversions")
-_WHERE_ANY = ("departures_per_hour", "mean_ground_delay", "cancellations", "go_arounds")
+_WHERE_ANY = (
+    "departures_per_hour",
+    "mean_ground_delay",
+    "cancellations",
+    "go_around_rate",
+    "missed_slots",
+    "mean_en_route_delay",
+)
 _CHANGES = ("cost", "mean_delay", "p95_delay", "mean_holding", "fuel_kg", "co2_kg", "runway_minutes")
 _STABILITY = ("sta_changes", "sta_moved", "runway_changes", "place_changes", "mean_shift", "max_shift")
 _PARTS = {"timing": "Timing and runway choice (k = 0)", "reordering": "Reordering"}
 
 
 def answer_tables(results: ComparisonTables) -> list[PageTable]:
-    """What stands under the headline."""
-    shown = {*_MAIN, "mean_shift", *(name for name in _WHERE_ANY if results.summary[name].max() > 0)}
-    several = results.replications > 1
-    caption = f"Means of {results.replications:,} replications, with 95% intervals. " if several else ""
-    caption += "Delay is the runway time less the unimpeded ETA. Cost adds up the weighted seconds early or late"
-    means = _means(results, "", (name for name in MEASURES if name in shown))
-    return [means._replace(caption=f"{caption}, and a charge for each flight lost."), _changes(results)]
+    """Each policy's means, its change from the baseline, and where its saving comes from."""
+    shown = {"flights", *_MAIN, "mean_shift", *(name for name in _WHERE_ANY if results.summary[name].max() > 0)}
+    caption = f"Means of {results.scope}, with 95% intervals. " if results.intervals["low"].notna().any() else ""
+    caption += "Delay is the runway time less the unimpeded ETA. Cost adds up the weighted seconds early or late,"
+    caption += " and a charge for each diversion, cancellation or missed slot."
+    means = _means(results, "In a day" if results.days else "In a run", (name for name in MEASURES if name in shown))
+    return [
+        means._replace(caption=caption),
+        _changes(results),
+        _split(results),
+        PageTable(*comparison_text.hindsight_table(rows_of(results.hindsight))),
+        PageTable(*comparison_text.savings_table(results), folded=True),
+        _means(results, "Every measure", MEASURES)._replace(folded=True),
+    ]
 
 
 def _means(results: ComparisonTables, title: str, measures: Iterable[str]) -> PageTable:
-    found = {(row["policy"], row["measure"]): row for row in rows_of(results.intervals)}
-    rows: Rows = [
-        [MEASURES[name].title, *(_estimate(found[policy, name], name) for policy in results.policies)]
-        for name in measures
-    ]
-    return PageTable(title, ["", *results.policies], rows)
+    """A column for each policy, and one for what really happened if any of that is known."""
+    measures, found = list(measures), {(row["policy"], row["measure"]): row for row in rows_of(results.intervals)}
+    rows = [[_estimate(found[policy, name], name) for policy in results.policies] for name in measures]
+    observed = {row["measure"]: row for row in rows_of(results.observed.dropna(subset="mean"))}
+    header = ["", *results.policies]
+    if observed.keys() & measures:
+        header.append(OBSERVED)
+        for name, row in zip(measures, rows, strict=True):
+            row.append(_estimate(observed[name], name) if name in observed else Estimate(""))
+    return PageTable(title, header, [[MEASURES[name].title, *row] for name, row in zip(measures, rows, strict=True)])
 
 
 def _estimate(row: dict[str, Any], measure: str) -> Estimate:
@@ -50,8 +70,8 @@ def _changes(results: ComparisonTables) -> PageTable:
         for name in _CHANGES
         if others and results.summary[name].any()
     ]
-    caption = "Each replication is set against the same traffic under the baseline."
-    if results.replications > 1:
+    caption = "Every policy meets the same traffic and disturbances (common random numbers)."
+    if results.differences["low"].notna().any():
         caption += " Bold: the 95% interval leaves out zero. The other changes may be noise."
     return PageTable(f"Change from {results.baseline}", ["", *others], rows, caption=caption)
 
@@ -65,14 +85,12 @@ def _change(row: dict[str, Any]) -> Estimate:
     return Estimate(value, ends, percent, row["verdict"] in ("lower", "higher"))
 
 
-def saving_tables(results: ComparisonTables) -> list[PageTable]:
-    """Where the saving comes from, and how much of what hindsight allows was won."""
+def _split(results: ComparisonTables) -> PageTable:
     split = {(row["policy"], row["part"]): row for row in rows_of(results.split) if row["measure"] == "cost"}
     policies = list(dict.fromkeys(policy for policy, _ in split))
     rows: Rows = [[label, *(_share(split[policy, part]) for policy in policies)] for part, label in _PARTS.items()]
     caption = f"In per cent of the cost of {results.baseline}."
-    tables = [PageTable("Where the saving comes from", ["", *policies], rows if split else [], caption=caption)]
-    return [*tables, PageTable(*comparison_text.hindsight_table(rows_of(results.hindsight)))]
+    return PageTable("Where the saving comes from", ["", *policies], rows if split else [], caption=caption)
 
 
 def _share(row: dict[str, Any]) -> Estimate:
@@ -94,12 +112,54 @@ def fairness_tables(results: ComparisonTables) -> list[PageTable]:
             groups.setdefault(f"{row['by'].capitalize()} {row['group']}", []).append(_estimate(row, "mean_delay"))
     rows = [[name, *cells] for name, cells in groups.items()]
     return [
-        PageTable(*comparison_text.operations_table(results.policies, rows_of(results.groups))),
         PageTable("The worst-treated flights", header, worst, left=5),
         PageTable("Mean delay of every group (s)", ["", *results.policies], rows, folded=True),
     ]
 
 
+def day_tables(results: ComparisonTables) -> list[PageTable]:
+    """A row for each day of a long list."""
+    return [PageTable(*comparison_text.days_table(results), folded=True)]
+
+
+def operation_tables(results: ComparisonTables, scope: str) -> list[PageTable]:
+    """Arrivals and departures apart and, from the sample that ``scope`` describes, any further queues."""
+    sample, rows = sample_of(results), list[list[str]]()
+    flights = sample.measured
+    if "queue" in flights and flights["queue"].nunique() > flights["operation"].nunique():
+        for name, own in flights.groupby("queue"):
+            delays = own.groupby("policy")["delay"].mean().reindex(results.policies)
+            size = len(own) / len(results.policies) / sample.runs
+            rows.append([str(name), f"{size:,.0f}", *map(MEASURES["mean_delay"].format, delays)])
+    caption = "A queue is named for its runways. Order and position shifts count within it."
+    return [
+        PageTable(*comparison_text.operations_table(results.policies, rows_of(results.groups))),
+        PageTable("Mean delay of each queue (s)", ["Queue", "Flights", *results.policies], rows, 1, caption + scope),
+    ]
+
+
+def extended_aman_tables(results: ComparisonTables) -> list[PageTable]:
+    """How much holding is replaced by delay en route."""
+    caption = "Each policy was run again on the same traffic, with all delay taken inside the terminal area."
+    return [PageTable(*comparison_text.en_route_table(results), caption=caption)]
+
+
+def go_around_tables(results: ComparisonTables, scope: str) -> list[PageTable]:
+    """Go-arounds by cause, from the sample that ``scope`` describes."""
+    sample = sample_of(results)
+    events, flights = sample.table("events"), sample.measured
+    run = [name for name in ("policy", "replication", "day", "id") if name in flights]
+    causes = events[events["kind"] == "go_around"].merge(flights[run])
+    arrivals = (flights["operation"] == "arrival").sum() / len(results.policies)
+    rows = [
+        [name, *(f"{1000 * (own['policy'] == policy).sum() / arrivals:,.1f}" for policy in results.policies)]
+        for name, own in [*((str(cause).capitalize(), own) for cause, own in causes.groupby("detail")), ("All", causes)]
+        if len(own)
+    ]
+    caption = f"Of {arrivals:,.0f} arrivals in all under each policy.{scope}"
+    return [PageTable("Go-arounds in 1,000 arrivals", ["Cause", *results.policies], rows, caption=caption)]
+
+
 def stability_tables(results: ComparisonTables) -> list[PageTable]:
-    """How much the plan changed, and then every measure for the record."""
-    return [_means(results, "", _STABILITY), _means(results, "Every measure", MEASURES)._replace(folded=True)]
+    """How much the plan changed."""
+    return [_means(results, "Changes of plan", _STABILITY)]

@@ -12,6 +12,7 @@ from ...sim.policies import PolicyLike
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.comparison import ComparisonTables
+from ..results.conditions import RunConditions
 from ..runner.case import Case, Inputs, TrafficLike, WeatherLike, warn_of_doubts
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import RECORDS, Series
@@ -214,8 +215,15 @@ def compare(
         with (stage / "runs.csv").open("wb") as file:
             file.writelines(csv_bytes([row]) for row in study.runs(series))
         own = _summarise(study, series, in_order, switched_off, baseline.label)
+        own["conditions"] = _first_conditions(case, own["by_day"])
         study.write_summary(stage, Comparison, case, entrants, own | {"command": command})
     return study.results(Comparison)
+
+
+def _first_conditions(case: Case, by_day: list[dict[str, Any]]) -> dict[str, Any]:
+    """The runways and weather of the first replication and measured day, for the report."""
+    first = [day.label for day in case.days].index(by_day[0]["day"]) if by_day else 0
+    return RunConditions.of_draw(case.scenario, case.of_days(first, first).draw(0)).to_data()
 
 
 def _is_judged(entrant: Entrant, baseline: Entrant) -> bool:

@@ -72,7 +72,7 @@ def test_the_page_opens_with_the_answer_and_then_the_replay(results, visit):
     costs = page.locator("table").first.locator("tr", has_text="Cost").inner_text()
     assert all(f"{cost:,.0f}" in costs for cost in results.summary["cost"])
     assert page.locator("section").first.get_attribute("id") == "replay"
-    assert page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)") == [True] * 13
+    assert page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)") == [True] * page.locator("figure").count()
 
 
 def test_the_page_holds_what_is_needed_to_run_it_again(results, visit, tmp_path):
@@ -116,10 +116,10 @@ def test_the_map_and_the_ladder_show_what_the_records_say(results, visit, policy
         inbound = flights[(flights["entry"] <= time) & (flights["actual"] > time)]
         assert sorted(pane.locator(".aircraft title").all_text_contents()) == sorted(inbound["id"])
         assert count(pane, "served") == (flights["actual"] <= time).sum()
-    # A frozen slot is final, so the ladder's bottom rungs are the next landings, in order.
+    # A frozen slot is final, so the ladder's bottom rungs are the next landings, in order on each runway.
     frozen = pane.locator(".slot.frozen title").all_text_contents()
     assert len(frozen) > 2
-    assert frozen == inbound.sort_values("actual")["id"].tolist()[: len(frozen)]
+    assert frozen == inbound.nsmallest(len(frozen), "actual").sort_values(["runway", "actual"])["id"].tolist()
     seek(page, flights["actual"].max())
     assert count(pane, "cost") == flights["cost"].sum()
 

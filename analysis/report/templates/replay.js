@@ -19,8 +19,7 @@ function setUpPane(element) {
   });
   choosePolicy();
   drawAirspace(part("airspace"));
-  pane.ladder.setAttribute("viewBox", `0 0 ${LADDER.width} ${LADDER.height}`);
-  pane.ladder.style.flexGrow = LADDER.width;
+  pane.ladder.style.flexGrow = ladderWidth(Math.min(5, data.columns));
   // Shapes are replaced at every frame, so a click, which needs one shape from press to release, would be lost.
   part("views").addEventListener("pointerdown", ({ target }) => {
     const flight = target.closest("[data-flight]");
@@ -31,16 +30,19 @@ function setUpPane(element) {
 }
 
 function showCounts(pane, time) {
-  const totals = { airborne: 0, holding: 0, waiting: 0, served: 0, lost: 0, delay: 0, cost: 0 };
+  const totals = { airborne: 0, holding: 0, enRoute: 0, served: 0, lost: 0, missed: 0, delay: 0, cost: 0 };
+  data.queues.forEach((_, queue) => (totals[`queue-${queue}`] = 0));
   for (const flight of pane.flights) {
     if (flight.exit <= time) {
       totals[flight.runway < 0 ? "lost" : "served"] += 1;
       totals.delay += flight.runway < 0 ? 0 : flight.exit - flight.eta;
       totals.cost += flight.cost;
-    } else if (flight.departure) {
-      totals.waiting += flight.eta <= time;
-    } else if (flight.entry <= time) {
-      totals.airborne += 1;
+      totals.missed += flight.missedSlot;
+      continue;
+    }
+    totals[`queue-${flight.queue}`] += flight.eta <= time;
+    if (!flight.departure && flight.entry <= time) {
+      totals[time < flight.entry + flight.enRoute ? "enRoute" : "airborne"] += 1;
       totals.holding += progressAt(flight, time)?.phase === "hold";
     }
   }
@@ -51,15 +53,52 @@ function showCounts(pane, time) {
   }
 }
 
+function minutes(seconds) {
+  return `${Math.abs(seconds / 60).toFixed(1)} min`;
+}
+
+function lateness(delay) {
+  return `${minutes(delay)} ${delay < 0 ? "early" : "late"}`;
+}
+
+function secondsIn({ track }, phase) {
+  let seconds = 0;
+  for (let at = 0; at + 3 < track.length; at += 3) if (PHASES[track[at + 2]] === phase) seconds += track[at + 3] - track[at];
+  return seconds;
+}
+
 function storyOf(flight) {
-  const what = [flight.type, `class ${flight.wake}`, flight.route && `route ${flight.route.name}`].filter(Boolean);
-  const delay = (flight.exit - flight.eta) / 60;
+  const what = [flight.type, `class ${flight.wake}`, flight.route && `route ${flight.route.name}`, flight.sid && `SID ${flight.sid}`];
   const end =
     flight.runway < 0
       ? `${flight.departure ? "is cancelled" : "diverts"} at ${clockAt(flight.exit)}`
-      : `${flight.departure ? "leaves" : "lands on"} runway ${data.runways[flight.runway].name} at ` +
-        `${clockAt(flight.exit)}, ${Math.abs(delay).toFixed(1)} min ${delay < 0 ? "early" : "late"}`;
-  return `${flight.id} (${what.join(", ")}) ${end}.`;
+      : `${flight.departure ? "takes off from" : "lands on"} runway ${data.runways[flight.runway].name} at ` +
+        `${clockAt(flight.exit)}, ${lateness(flight.exit - flight.eta)}`;
+  const phases = { stretch: "of path stretch", hold: "holding", downwind: "of downwind extension", go_around: "going around" };
+  const parts = [[flight.enRoute, "en route"], ...Object.entries(phases).map(([phase, name]) => [secondsIn(flight, phase), name])];
+  const spent = parts.filter(([seconds]) => seconds >= 3).map(([seconds, name]) => `${minutes(seconds)} ${name}`);
+  const sentences = [
+    `${flight.id} (${what.filter(Boolean).join(", ")}) ${end}.`,
+    spent.length && `It absorbs ${spent.join(", ")}.`,
+    flight.rerouted && "It is rerouted: that runway was not in use when it entered.",
+    flight.slotEnd !== null && `It ${flight.missedSlot ? "misses" : "meets"} its CTOT slot, which ends at ${clockAt(flight.slotEnd)}.`,
+    flight.observedDelay !== null && `As observed, it was ${lateness(flight.observedDelay)}.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+function conditionsAt(time) {
+  const [speed, from, visibility] = inForce(data.weather, time);
+  const configuration = inForce(data.configurations, time);
+  const direction = from === null ? "" : `${String(Math.round(from)).padStart(3, "0")}° `;
+  const low = visibility < data.lowVisibility ? " (low-visibility procedures)" : "";
+  const parts = [
+    configuration && `Configuration: ${configuration}`,
+    speed !== null && `Wind: ${direction}${Math.round(speed)} kt`,
+    visibility !== null && `Visibility: ${Math.round(visibility).toLocaleString("en")} m${low}`,
+    inForce(data.curfew, time) && "Curfew",
+  ];
+  return parts.filter(Boolean).join(" · ");
 }
 
 function show(time) {
@@ -67,14 +106,13 @@ function show(time) {
   control("time").value = state.time;
   control("clock").textContent = clockAt(state.time);
   control("time").setAttribute("aria-valuetext", clockAt(state.time));
+  control("conditions").textContent = conditionsAt(state.time);
   for (const pane of panes) {
     const live = pane.flights.filter((f) => f.known <= state.time && state.time <= f.exit + MAP.climbSeconds);
     pane.map.replaceChildren();
-    drawRunways(pane.map, state.time);
+    for (const drawPart of [drawRoutes, drawRunways, drawWind]) drawPart(pane.map, state.time);
     drawAircraft(pane.map, live, state.time, state.chosen);
-    pane.ladder.replaceChildren();
-    drawLadderFrame(pane.ladder, state.time);
-    drawSlots(pane.ladder, live, state.time, state.chosen);
+    drawLadder(pane.ladder, live, state.time, state.chosen);
     showCounts(pane, state.time);
     pane.story.textContent = state.chosen === null ? "" : storyOf(pane.flights[state.chosen]);
   }
@@ -109,6 +147,6 @@ control("find").addEventListener("input", () => {
   const named = (test) => flights.find((flight) => wanted && test(flight.id.toLowerCase()));
   const flight = named((id) => id === wanted) ?? named((id) => id.includes(wanted));
   state.chosen = flight ? flight.index : null;
-  show(flight && (state.time < flight.entry || state.time >= flight.exit) ? Math.min(flight.entry, flight.exit - 60) : state.time);
+  show(flight && (state.time < flight.entry + flight.enRoute || state.time >= flight.exit) ? Math.min(flight.entry + flight.enRoute, flight.exit - 60) : state.time);
 });
 show(state.time);

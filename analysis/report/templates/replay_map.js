@@ -12,13 +12,28 @@ const projection = (() => {
   return { scale, x, y, reach: Math.max(...points.map((point) => Math.hypot(...point))) };
 })();
 
-function runwayCourse(runway) {
-  return ((data.runways[runway].heading ?? 270) * Math.PI) / 180;
-}
+// Parallel strips lie side by side, left and right as their names say. Where they really are is not known.
+const RUNWAY_OFFSETS = (() => {
+  const side = ({ name }) => ({ L: -1, R: 1 })[name.at(-1)] ?? 0;
+  const offsets = [];
+  for (const [first, ...others] of STRIPS) {
+    const agreement = (runway) => Math.cos(runwayCourse(runway) - runwayCourse(first));
+    const parallel = STRIPS.map(([end]) => end).filter((end) => Math.abs(agreement(end)) > 0.98);
+    const [reference] = parallel;
+    const facing = (end) => Math.sign(Math.cos(runwayCourse(end) - runwayCourse(reference)));
+    parallel.sort((a, b) => side(data.runways[a]) * facing(a) - side(data.runways[b]) * facing(b));
+    const right = (4.5 / projection.scale) * (parallel.indexOf(first) - (parallel.length - 1) / 2);
+    for (const end of [first, ...others]) offsets[end] = moved({ east: 0, north: 0, course: runwayCourse(reference) }, 0, right);
+  }
+  return offsets;
+})();
 
 function runwayCentre(runway) {
-  const apart = (4 / projection.scale) * (runway - (data.runways.length - 1) / 2);
-  return { ...moved({ east: 0, north: 0, course: runwayCourse(0) }, 0, apart), course: runwayCourse(runway) };
+  return { ...RUNWAY_OFFSETS[runway], course: runwayCourse(runway) };
+}
+
+function pointsOf({ points }) {
+  return points.map(([east, north]) => `${projection.x(east)},${projection.y(north)}`).join(" ");
 }
 
 // Where a route's name stands, as [left, middle, width].
@@ -36,7 +51,6 @@ function drawAirspace(layer) {
   }
   document.getElementById("replay-rings").textContent = ring;
   for (const route of data.routes) {
-    draw(layer, "polyline", { class: "route", points: route.points.map(([e, n]) => `${x(e)},${y(n)}`).join(" ") });
     const hold = moved(pointOn(route, route.hold), 0, HOLD_RADIUS_NM);
     draw(layer, "circle", { class: "pattern", cx: x(hold.east), cy: y(hold.north), r: HOLD_RADIUS_NM * scale });
     const [left, middle, width] = nameBox(route);
@@ -44,13 +58,33 @@ function drawAirspace(layer) {
   }
 }
 
+// The routes to the runways that take arrivals now, or else to all that are in use.
+function drawRoutes(layer, time) {
+  const inUse = STRIPS.map((strip) => endInUse(strip, time)).filter((runway) => runway !== undefined);
+  const landing = inUse.filter((runway) => modeOf(runway, time) !== "departures");
+  const ends = [landing, inUse, [-1]].find((some) => some.length);
+  for (const approach of new Set(data.routes.flatMap((route) => ends.map((runway) => approachOf(route, runway))))) {
+    draw(layer, "polyline", { class: "route", points: pointsOf(approach) });
+  }
+}
+
 function drawRunways(layer, time) {
   const { x, y, scale } = projection;
-  data.runways.forEach((_, runway) => {
-    const [from, to] = [-8, 8].map((pixels) => moved(runwayCentre(runway), pixels / scale, 0));
-    const closed = data.closures.some(([which, start, end, only]) => which === runway && !only && start <= time && time <= end);
-    draw(layer, "line", { class: closed ? "runway closed" : "runway", x1: x(from.east), y1: y(from.north), x2: x(to.east), y2: y(to.north) });
-  });
+  for (const strip of STRIPS) {
+    const runway = endInUse(strip, time) ?? strip[0];
+    const mode = modeOf(runway, time);
+    const [from, to] = [-9, 9].map((pixels) => moved(runwayCentre(runway), pixels / scale, 0));
+    const state = mode === UNUSED ? "unused" : OPEN_MODES.includes(mode) ? "open" : "closed";
+    const line = draw(layer, "line", { class: `runway ${state}`, x1: x(from.east), y1: y(from.north), x2: x(to.east), y2: y(to.north) });
+    draw(line, "title", {}, `${data.runways[runway].name}: ${mode}`);
+  }
+}
+
+function drawWind(layer, time) {
+  const [speed, from] = inForce(data.weather, time);
+  if (!speed || from === null) return;
+  draw(layer, "path", { class: "wind", d: "M0-11V11m-4-6 4 6 4-6", transform: `translate(18 ${MAP.size - 34}) rotate(${from})` });
+  draw(layer, "text", { class: "scale", x: 5, y: MAP.size - 8 }, `${Math.round(speed)} kt`);
 }
 
 function placeOf(flight, time) {
@@ -71,29 +105,34 @@ function roomFor(x, y, width, taken) {
   return { free: inside.find((place) => !taken.some((other) => covers(place, other))), any: inside[0] };
 }
 
-// How many aircraft are in each hold that has any, and where to write it.
-function stacksOf(shown) {
-  const stacks = data.routes.map((route) => {
-    const count = shown.filter(({ flight, place }) => flight.route === route && place.phase === "hold").length;
-    const beside = moved(pointOn(route, route.hold), 0, 2 * HOLD_RADIUS_NM + 13 / projection.scale);
-    return { count, x: projection.x(beside.east), y: projection.y(beside.north) };
-  });
-  return stacks.filter(({ count }) => count);
+// Discs that count who is waiting: in each hold, en route before each entry, and for take-off.
+function countersOf(flights, shown, time) {
+  const counter = (kind, { east, north }, waiting) => ({ kind, x: projection.x(east), y: projection.y(north), count: waiting.length });
+  const pixel = 1 / projection.scale;
+  const delayed = flights.filter(({ entry, enRoute }) => entry <= time && time < entry + enRoute);
+  const ready = flights.filter(({ departure, eta, exit }) => departure && eta <= time && time < exit);
+  const counters = data.routes.flatMap((route) => [
+    counter("stack", moved(pointOn(route, route.hold), 0, 2 * HOLD_RADIUS_NM + 13 * pixel), shown.filter(({ flight, place }) => flight.route === route && place.phase === "hold")),
+    counter("en-route", moved(pointOn(route, 0), 4 * pixel, 15 * pixel), delayed.filter((flight) => flight.route === route)),
+  ]);
+  return [...counters, counter("ground", { east: 0, north: -19 * pixel }, ready)].filter(({ count }) => count);
 }
 
 // Labels go to the aircraft that come first, and are left off where there is no room.
 function drawAircraft(layer, flights, time, chosen) {
   const shown = flights.map((flight) => ({ flight, place: placeOf(flight, time) })).filter(({ place }) => place);
   for (const one of shown) [one.x, one.y] = [projection.x(one.place.east), projection.y(one.place.north)];
-  const stacks = stacksOf(shown);
+  const counters = countersOf(flights, shown, time);
   const taken = [
     [projection.x(0) - 8, projection.y(0), 16],
     ...data.routes.map(nameBox),
     ...shown.map(({ x, y }) => [x - 4, y, 8]),
-    ...stacks.flatMap(({ x, y }) => [-3, 3].map((dy) => [x - 7, y + dy, 14])),
+    ...counters.flatMap(({ x, y }) => [-3, 3].map((dy) => [x - 7, y + dy, 14])),
   ];
+  const followed = shown.find(({ flight }) => flight.index === chosen && !flight.departure)?.flight;
+  if (followed) draw(layer, "polyline", { class: "route followed", points: pointsOf(approachOf(followed.route, followed.runway)) });
   for (const { flight, place, x, y } of shown) {
-    const classes = `aircraft ${place.phase}${flight.index === chosen ? " chosen" : ""}`;
+    const classes = `aircraft ${place.phase}${flight.rerouted ? " rerouted" : ""}${flight.index === chosen ? " chosen" : ""}`;
     const group = draw(layer, "g", { class: classes, "data-flight": flight.index, transform: `translate(${x} ${y})` });
     draw(group, "title", {}, flight.id);
     draw(group, "circle", { r: 8 });
@@ -106,8 +145,9 @@ function drawAircraft(layer, flights, time, chosen) {
       taken.push(room);
     }
   }
-  for (const { x, y, count } of stacks) {
-    draw(layer, "circle", { class: "stack", cx: x, cy: y, r: 7.5 });
-    draw(layer, "text", { class: "stack-count", x, y: y + 3.3 }, count);
+  for (const { kind, x, y, count } of counters) {
+    const group = draw(layer, "g", { class: `counter ${kind}` });
+    draw(group, "circle", { cx: x, cy: y, r: 7.5 });
+    draw(group, "text", { x, y: y + 3.3 }, count);
   }
 }

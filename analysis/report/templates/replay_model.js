@@ -1,10 +1,30 @@
-// Where every flight is at a given time. The layout of the data is described in analysis/replay.py.
+// Where every flight is at a given time. The layout of the data is described in ../replay.py.
 // Users' text only ever reaches the page through textContent.
 
 const data = JSON.parse(document.getElementById("replay-data").textContent);
-const PHASES = ["fly", "stretch", "hold", "go_around", "end"];
+const PHASES = ["fly", "stretch", "hold", "go_around", "end", "downwind"];
 const FROZEN = 1;
 const OFF_LADDER = 2;
+const UNUSED = "not in use";
+const OPEN_MODES = ["arrivals", "departures", "mixed mode"];
+
+// The value at a time, from a list of [since, value].
+function inForce(steps, time) {
+  return (steps.findLast(([since]) => since <= time) ?? steps[0])[1];
+}
+
+function modeOf(runway, time) {
+  return inForce(data.runways[runway].modes, time);
+}
+
+// The runway ends of each strip, by their numbers.
+const STRIPS = [...new Set(data.runways.map(({ strip }) => strip))].map((first) =>
+  data.runways.flatMap(({ strip }, runway) => (strip === first ? [runway] : [])),
+);
+
+function endInUse(strip, time) {
+  return strip.find((runway) => modeOf(runway, time) !== UNUSED);
+}
 
 // A long id often has a callsign in it, which is what a reader knows the flight by.
 function labelOf(id) {
@@ -13,11 +33,18 @@ function labelOf(id) {
 }
 
 function flightsUnder(policy) {
-  return data.flights.map(([id, wake, type, route, entry, eta], index) => {
-    const [exit, runway, cost, knots, plans] = policy.flights[index];
-    const known = Math.min(entry, plans.length ? eta + plans[0] : entry);
+  return data.flights.map(([id, wake, type, sid, route, queue, entry, eta, slotEnd, observedDelay], index) => {
+    const [delay, runway, cost, enRoute, track, plans] = policy.flights[index];
     const departure = route < 0;
-    return { index, id, label: labelOf(id), wake, type, departure, route: data.routes[route], known, entry, eta, exit: eta + exit, runway, cost, knots, plans };
+    return {
+      ...{ index, id, wake, type, sid, queue, entry, eta, slotEnd, observedDelay, runway, cost, enRoute, track, plans, departure },
+      label: labelOf(id),
+      route: data.routes[route],
+      known: Math.min(entry, plans.length ? eta + plans[0] : entry),
+      exit: eta + delay,
+      missedSlot: slotEnd !== null && (runway < 0 || eta + delay > slotEnd),
+      rerouted: !departure && runway >= 0 && modeOf(runway, entry + enRoute) === UNUSED,
+    };
   });
 }
 
@@ -37,16 +64,16 @@ function slotAt(flight, time) {
 
 // An arrival's distance flown and phase, with the time since that phase began and until it ends.
 function progressAt(flight, time) {
-  const { knots } = flight;
+  const { track } = flight;
   const now = time - flight.eta;
-  const at = recordAt(knots, 3, now);
-  if (at < 0 || at + 3 >= knots.length || time >= flight.exit) return null;
+  const at = recordAt(track, 3, now);
+  if (at < 0 || at + 3 >= track.length || time >= flight.exit) return null;
   let [first, last] = [at, at + 3];
-  while (first > 0 && knots[first - 1] === knots[at + 2]) first -= 3;
-  while (last + 3 < knots.length && knots[last + 2] === knots[at + 2]) last += 3;
-  const share = (now - knots[at]) / (knots[at + 3] - knots[at]);
-  const along = (knots[at + 1] + share * (knots[at + 4] - knots[at + 1])) / 10;
-  return { along, phase: PHASES[knots[at + 2]], since: now - knots[first], until: knots[last] - now };
+  while (first > 0 && track[first - 1] === track[at + 2]) first -= 3;
+  while (last + 3 < track.length && track[last + 2] === track[at + 2]) last += 3;
+  const share = (now - track[at]) / (track[at + 3] - track[at]);
+  const along = (track[at + 1] + share * (track[at + 4] - track[at + 1])) / 10;
+  return { along, phase: PHASES[track[at + 2]], since: now - track[first], until: track[last] - now };
 }
 
 function pointOn(route, along) {
@@ -62,16 +89,50 @@ function moved(point, ahead, right) {
   return { ...point, east: point.east + ahead * sin + right * cos, north: point.north + ahead * cos - right * sin };
 }
 
-// The model knows only distance along a route. The shapes of holds, stretches and circuits are for the eye.
+// The model knows only distance along a route. The shapes of approaches, holds, stretches and circuits are for the eye.
+const FINAL_NM = 8;
+const DOWNWIND_OFFSET_NM = 4;
+const ALIGNED = Math.cos(Math.PI / 6);
 const HOLD_RADIUS_NM = 2.2;
 const SECONDS_A_LAP = 240;
+
+function runwayCourse(runway) {
+  return ((data.runways[runway].heading ?? 270) * Math.PI) / 180;
+}
+
+// A route as it is flown to a runway. One that ends from another direction gets a circuit from its hold onto final.
+function approachOf(route, runway) {
+  const heading = data.runways[runway]?.heading ?? null;
+  route.approaches ??= new Map();
+  if (!route.approaches.has(heading)) {
+    const aligned = heading === null || Math.cos(pointOn(route, route.along.at(-1)).course - runwayCourse(runway)) > ALIGNED;
+    route.approaches.set(heading, aligned ? route : withCircuit(route, runwayCourse(runway)));
+  }
+  return route.approaches.get(heading);
+}
+
+function withCircuit(route, course) {
+  const [hold, threshold] = [pointOn(route, route.hold), { east: 0, north: 0, course }];
+  const ahead = hold.east * Math.sin(course) + hold.north * Math.cos(course);
+  const side = (hold.east * Math.cos(course) - hold.north * Math.sin(course) < 0 ? -1 : 1) * DOWNWIND_OFFSET_NM;
+  const corners = [[0, side], [-FINAL_NM, side]].filter(([turn]) => ahead > turn);
+  const circuit = [hold, ...[...corners, [-FINAL_NM, 0], [0, 0]].map((place) => moved(threshold, ...place))];
+  const flown = [0];
+  circuit.slice(1).forEach(({ east, north }, leg) => flown.push(flown[leg] + Math.hypot(east - circuit[leg].east, north - circuit[leg].north)));
+  const kept = route.along.filter((miles) => miles < route.hold).length;
+  const scale = (route.along.at(-1) - route.hold) / flown.at(-1);
+  return {
+    points: [...route.points.slice(0, kept), ...circuit.map(({ east, north }) => [east, north])],
+    along: [...route.along.slice(0, kept), ...flown.map((miles) => route.hold + scale * miles)],
+  };
+}
 
 function circled(point, radius, turn) {
   return { ...moved(point, radius * Math.sin(turn), radius * (1 - Math.cos(turn))), course: point.course + turn };
 }
 
 function positionOf(flight, { along, phase, since, until }) {
-  const point = pointOn(flight.route, along);
+  const point = pointOn(along > flight.route.hold + 0.1 ? approachOf(flight.route, flight.runway) : flight.route, along);
   const length = since + until;
   const share = since / length;
   if (phase === "hold") {
@@ -80,6 +141,7 @@ function positionOf(flight, { along, phase, since, until }) {
   }
   if (phase === "go_around") return circled(point, 4, 2 * Math.PI * share);
   if (phase === "stretch") return moved(point, 0, -Math.min(3, length / 80) * Math.sin(Math.PI * share));
+  if (phase === "downwind") return moved(point, -Math.min(3, length / 40) * Math.sin(Math.PI * share), 0);
   return point;
 }
 

@@ -1,0 +1,103 @@
+"""A comparison's answer in a few large figures: minutes, fuel and CO2."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ..output.csv_files import rows_of
+from ..results.comparison import ComparisonTables
+from ..text.words import percent
+from .page import Tile
+
+#: What is saved: its name, its unit, and its unit in a year.
+_SAVED = {
+    "delay_minutes": ("Delay", "min", "hours"),
+    "holding_minutes": ("Holding", "min", "hours"),
+    "fuel_kg": ("Fuel", "kg", "tonnes"),
+    "co2_kg": ("CO2", "kg", "tonnes"),
+}
+#: For a policy that runs alone: the name, the unit, and what turns the measure into that unit.
+_OWN = {
+    "mean_delay": ("Mean delay", "min", 60),
+    "p95_delay": ("95th-percentile delay", "min", 60),
+    "mean_holding": ("Mean holding", "min", 60),
+    "extra_fuel_kg": ("Additional fuel", "kg", 1),
+    "peak_throughput": ("Busiest hour", "flights", 1),
+}
+
+
+def challenger(results: ComparisonTables) -> str | None:
+    """The policy that the headline is about: the cheapest but for the baseline."""
+    others = [policy for policy in results.policies if policy != results.baseline]
+    return min(others, key=lambda policy: results.summary["cost"][policy], default=None)
+
+
+def answer_tiles(results: ComparisonTables) -> tuple[str, list[Tile]]:
+    """What the tiles are of, and the tiles."""
+    if not results.summary["flights"][results.baseline] > 0:
+        return "", []
+    policy = challenger(results)
+    subject = f"{policy} against {results.baseline}" if policy else results.baseline
+    tiles = _savings(results, policy) if policy else _own(results)
+    title = f"{subject}, in a {'day' if results.days else 'run'} of {results.summary['flights'].iloc[0]:,.0f} flights"
+    has_intervals = results.intervals["low"].notna().any()
+    return title + f". Ranges are 95% intervals over {results.scope}." * bool(has_intervals), tiles
+
+
+def _amount(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:z,.{int(abs(value) < 9.95)}f}".replace("-", "\N{MINUS SIGN}")
+
+
+def _range(low: float, high: float, unit: str = "") -> str:
+    return "" if math.isnan(low) or low == high else f"{_amount(min(low, high))} to {_amount(max(low, high))}{unit}"
+
+
+def _own(results: ComparisonTables) -> list[Tile]:
+    means, observed = ({row["measure"]: row for row in rows_of(t)} for t in (results.intervals, results.observed))
+    tiles = []
+    for measure, (label, unit, scale) in _OWN.items():
+        mean, low, high = (means[measure][name] / scale for name in ("mean", "low", "high"))
+        real = observed[measure]["mean"] / scale if measure in observed else math.nan
+        details = [_range(low, high), "" if math.isnan(real) else f"observed: {_amount(real)}"]
+        tiles.append(Tile(f"{_amount(mean)} {unit}", label, details))
+    return tiles + [
+        Tile(percent(row["percent"]), "Holding moved en route", [_range(row["percent_low"], row["percent_high"], "%")])
+        for row in rows_of(results.en_route.dropna(subset="percent"))
+    ]
+
+
+def _savings(results: ComparisonTables, policy: str) -> list[Tile]:
+    """Each tile says "saved" or "added", so that its figure is never negative."""
+    changes = {row["measure"]: row for row in rows_of(results.differences) if row["policy"] == policy}
+    savings = {row["measure"]: row for row in rows_of(results.savings) if row["policy"] == policy}
+    tiles = [_cost(results, policy, changes["cost"])]
+    for measure, (name, unit, yearly_unit) in _SAVED.items():
+        row = savings.get(measure) or _older_saving(results, changes, measure)
+        if row and results.summary.reindex(columns=[measure])[measure].ne(0).any():
+            sign, word = (1, "saved") if row["saving"] >= 0 else (-1, "added")
+            yearly = f"{_amount(sign * row['yearly'])} {yearly_unit} a year"
+            if span := _range(sign * row["yearly_low"], sign * row["yearly_high"]):
+                yearly += f" ({span})"
+            details = [_range(sign * row["low"], sign * row["high"]), "" if math.isnan(row["yearly"]) else yearly]
+            tiles.append(Tile(f"{_amount(sign * row['saving'])} {unit}", f"{name} {word}", details))
+    return tiles
+
+
+def _older_saving(results: ComparisonTables, changes: Mapping[str, Any], measure: str) -> dict[str, float] | None:
+    """Results of format 1 have no table of savings, but they do have the change in fuel and CO2."""
+    if not results.savings.empty or measure not in changes:
+        return None
+    ends = {"saving": "difference", "low": "high", "high": "low"}
+    unknown = dict.fromkeys(("yearly", "yearly_low", "yearly_high"), math.nan)
+    return {name: -changes[measure][source] for name, source in ends.items()} | unknown
+
+
+def _cost(results: ComparisonTables, policy: str, change: Mapping[str, Any]) -> Tile:
+    sign, word = (-1, "saved") if change["difference"] <= 0 else (1, "added")
+    details = [_range(sign * change["percent_low"], sign * change["percent_high"], "%")]
+    details += [
+        f"{percent(-sign * row['percent'])} by reordering"
+        for row in rows_of(results.split)
+        if (row["policy"], row["measure"], row["part"]) == (policy, "cost", "reordering") and sign < 0
+    ]
+    return Tile(percent(sign * change["percent"]), f"Cost {word}", details)
