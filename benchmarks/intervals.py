@@ -1,14 +1,15 @@
-"""How often each 95% interval of a comparison holds the truth.
+"""How often each 95% interval of a comparison, and of a capacity study, holds the truth.
 
 A large pool of replications stands for the truth. Studies of the default size are drawn from it with replacement, and
-put through the statistics that `compare` uses.
+put through the statistics that the studies use.
 """
 
 import json
 import math
 import random
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, cast
 
 from tables import header, row
 
@@ -18,8 +19,10 @@ from tmasim.analysis.runner.runs import Piece, Series, run_once
 from tmasim.analysis.runner.study import DEFAULT_REPLICATIONS
 from tmasim.analysis.stats.intervals import Interval
 from tmasim.analysis.stats.summaries import Groups, Runs, Split, Totals
+from tmasim.analysis.studies.capacity_search import Search
 
 POOLS = {"paper": 500, "heathrow": 300}
+CAPACITY_POOLS = {"paper": 80, "heathrow": 80}
 SEED = 1  # the method's constants were chosen on seed 0 of paper
 STUDIES = 1000
 BASELINE, POLICY = DEFAULT_POLICIES
@@ -33,15 +36,58 @@ MAIN = {
     "Fuel saved": ("differences", POLICY, "fuel_kg", "difference"),
     f"Mean holding under `{POLICY}`": ("intervals", POLICY, "mean_holding", "mean"),
 }
+CAPACITY_MAIN = {"Capacity": ("capacity", POLICY, "capacity"), "Gain": ("capacity", POLICY, "gain")}
 
 Key = tuple[str, ...]
+Study = Callable[[], dict[Key, Interval]]
 
 
-def pool_of(scenario: str, size: int) -> Iterator[Runs]:
+class Pool:
+    """Stands in for a study whose replications are ``chosen`` from the pool. Each run is simulated only once."""
+
+    def __init__(self) -> None:
+        self.chosen: Sequence[int] = ()
+        self._runs: dict[tuple[str, int], dict[str, Any]] = {}
+
+    @property
+    def replications(self) -> int:
+        return len(self.chosen)
+
+    def run(self, *_: object) -> None:
+        """Runs are made when they are read."""
+
+    def measures(self, series: Series, replication: int) -> dict[str, Any]:
+        if (key := (series.key, self.chosen[replication])) not in self._runs:
+            self._runs[key] = json.loads(run_once(series, Piece(*key))[0]["measures"])
+        return self._runs[key]
+
+
+def comparison(scenario: str, pool: Pool) -> Study:
     case = Inputs(scenario, SEED).read()
     series = [Series(case, entrant, records=True) for entrant in read_policies([BASELINE, POLICY, IN_ORDER])]
-    for replication in range(size):
-        yield {one.entrant.label: json.loads(run_once(one, Piece("", replication))[0]["measures"]) for one in series}
+    return lambda: intervals_of(
+        [{one.entrant.label: pool.measures(one, n) for one in series} for n in range(pool.replications)]
+    )
+
+
+def capacity(scenario: str, pool: Pool) -> Study:
+    """With the command's defaults: four hours, the first as warm-up, and a delay of 240 s."""
+    case = Inputs(scenario, SEED, {"curfews": None}, hours=4, warm_up=3600).read()
+    search = Search(cast(Any, pool), case, read_policies(DEFAULT_POLICIES), 240)
+
+    def study() -> dict[Key, Interval]:
+        search.run()
+        found = {
+            ("capacity", cells["policy"], name): Interval(cells[name], cells[f"{name}_low"], cells[f"{name}_high"])
+            for cells in search.table
+            for name in ("capacity", "gain", "saturation", "saturation_gain")
+        }
+        return found | {
+            ("curve", cells["policy"], str(cells["rate"])): Interval(cells["mean_delay"], cells["low"], cells["high"])
+            for cells in search.curve
+        }
+
+    return study
 
 
 def intervals_of(study: Sequence[Runs]) -> dict[Key, Interval]:
@@ -62,31 +108,39 @@ def intervals_of(study: Sequence[Runs]) -> dict[Key, Interval]:
     return found
 
 
-def coverage(pool: Sequence[Runs], replications: int, studies: int = STUDIES) -> dict[Key, tuple[float, int]]:
-    """For each interval, the share of those shown that held the pool's own value, and how many were shown."""
-    truth, generator = intervals_of(pool), random.Random(0)
+def coverage(study: Study, pool: Pool, size: int, replications: int) -> dict[Key, float]:
+    """For each interval, the share of those shown that held the pool's own value."""
+    pool.chosen = range(size)
+    truth, generator = study(), random.Random(0)
     shown, held = Counter[Key](), Counter[Key]()
-    for _ in range(studies):
-        for key, (_, low, high) in intervals_of(generator.choices(pool, k=replications)).items():
-            shown[key] += not math.isnan(low)
-            held[key] += low <= truth[key].mean <= high
-    return {key: (held[key] / count, count) for key, count in shown.items() if count}
+    for _ in range(STUDIES):
+        pool.chosen = generator.choices(range(size), k=replications)
+        for key, (_, low, high) in study().items():
+            if key in truth and not math.isnan(low):
+                shown[key] += 1
+                held[key] += low <= truth[key].mean <= high
+    return {key: held[key] / count for key, count in shown.items() if count >= FEWEST_SHOWN}
+
+
+def report(name: str, replications: int, found: dict[Key, float], main: dict[str, Key]) -> None:
+    shares = sorted(found.values())
+    cells = [f"{share:.1%}" for share in (shares[0], shares[len(shares) // 2])]
+    cells += [f"{found[key]:.1%}" if key in found else "withheld" for key in main.values()]
+    row(f"`{name}`", replications, len(found), *cells, " ".join(min(found, key=found.__getitem__)))
 
 
 def main() -> None:
-    header("Scenario", "Replications", "Intervals", "Least", "Median", *MAIN, "The least is")
-    for scenario, size in POOLS.items():
-        pool = list(pool_of(scenario, size))
-        for replications in (DEFAULT_REPLICATIONS, 2 * DEFAULT_REPLICATIONS):
-            report(scenario, pool, replications)
-
-
-def report(scenario: str, pool: Sequence[Runs], replications: int) -> None:
-    found = {key: share for key, (share, shown) in coverage(pool, replications).items() if shown >= FEWEST_SHOWN}
-    shares = sorted(found.values())
-    cells = [f"{share:.1%}" for share in (shares[0], shares[len(shares) // 2])]
-    cells += [f"{found[key]:.1%}" if key in found else "withheld" for key in MAIN.values()]
-    row(f"`{scenario}`", replications, len(found), *cells, " ".join(min(found, key=found.__getitem__)))
+    for make, sizes, counts, main in (
+        (comparison, POOLS, (DEFAULT_REPLICATIONS, 2 * DEFAULT_REPLICATIONS), MAIN),
+        (capacity, CAPACITY_POOLS, (5,), CAPACITY_MAIN),
+    ):
+        header(f"Scenario, {make.__name__}", "Replications", "Intervals", "Least", "Median", *main, "The least is")
+        for scenario, size in sizes.items():
+            pool = Pool()
+            study = make(scenario, pool)
+            for replications in counts:
+                report(scenario, replications, coverage(study, pool, size, replications), main)
+        print()
 
 
 if __name__ == "__main__":

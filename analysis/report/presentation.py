@@ -18,6 +18,16 @@ class Presented(Results):
         """Write the tables and pictures to a folder, from which `load_results` reads them back.
 
         In the results' own folder, only the pictures are drawn again.
+
+        Parameters
+        ----------
+        folder
+            It is made if need be. Earlier results in it are replaced.
+
+        Raises
+        ------
+        InputError
+            If that would overwrite a file that tmasim did not write.
         """
         self._check_unchanged()
         tables = data_files(self._KIND)

@@ -57,7 +57,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
 
 def _from_format_1(summary: dict[str, Any]) -> dict[str, Any]:
     """What format 2 added is empty or unknown, but for the measures of what no run of format 1 could have."""
-    summary = {"days": 0, "accuracy": "", "conditions": None} | {name: [] for name in _NEW_TABLES} | summary
+    new: dict[str, Any] = {"days": 0, "accuracy": "", "conditions": None} | {name: [] for name in _NEW_TABLES}
+    summary = new | summary
     summary["settings"] = {"weather": None, "as_flown": None} | summary.get("settings", {})
     for policy, means in summary.get("summary", {}).items():
         for name in [name for name in MEASURES if name not in means]:

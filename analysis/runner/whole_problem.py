@@ -15,7 +15,7 @@ from ...sim.inputs import Release, Rules
 
 #: A problem has one separation table, so each spacing gets its own copy of the classes. More would slow the search.
 _MAX_SPACINGS = 12
-_PAIRS = tuple(product(OPERATIONS, repeat=2))
+_PAIRS = tuple(product(OPERATIONS, OPERATIONS))
 _TABLES = ("seconds", "arrival_departure", "departure_arrival", "departures")  # in the order of the pairs
 
 Classes = Mapping[str, tuple[str, int]]  # a class of the problem is a wake class under one of the spacings

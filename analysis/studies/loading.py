@@ -18,6 +18,23 @@ def load_results(folder: FilePath) -> Comparison | Sweep | Capacity:
     ----------
     folder
         What was given as ``out``, ``--out`` or to ``save``.
+
+    Returns
+    -------
+    Comparison, Sweep or Capacity
+        What the study returned.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished study, or one of its tables is missing or has been changed.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import simulate
+    >>> results = simulate("paper", "fcfs", hours=0.25, rate=40)
+    >>> load_results(results.folder).headline == results.headline
+    True
     """
     path = Path(folder)
     name = read_summary(path)["kind"]

@@ -24,8 +24,8 @@ def headline(name: str, scope: Scope, baseline: str, found: Mapping[str, Any]) -
             MEASURES["mean_delay"].format(base["mean_delay"]),
             MEASURES["fuel_kg"].format(base["extra_fuel_kg"]),
         )
-        total = f"{base['delay_minutes']:z,.0f} minutes and {fuel} kg of fuel in all"
-        return f"Under {baseline}, the mean delay of {flights} is {delay} s, or {total}, {over}."
+        total = f"In all that is {base['delay_minutes']:z,.0f} minutes, and {fuel} kg of additional fuel."
+        return f"Under {baseline}, the mean delay of {flights} is {delay} s, {over}. {total}"
     best = min(costs, key=lambda row: row["difference"])
     delays = f"{means[best['policy']]['mean_delay']:z,.0f} s against {base['mean_delay']:z,.0f} s"
     doubt = "; the difference may be noise" if best["verdict"] == "may be noise" else ""

@@ -12,7 +12,7 @@ _TABLES: dict[str, Callable[[Any], list[Table]]] = {
     "sweep": sweep.tables,
     "capacity": capacity.tables,
 }
-_BRIEF = _TABLES | {"comparison": comparison.brief, "sweep": sweep.brief}
+_BRIEF: dict[str, Callable[[Any], list[Table]]] = _TABLES | {"comparison": comparison.brief, "sweep": sweep.brief}
 
 
 def printed_tables(results: Results, *, brief: bool = False) -> list[Table]:

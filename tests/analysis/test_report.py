@@ -72,7 +72,10 @@ def test_the_page_opens_with_the_answer_and_then_the_replay(results, visit):
     costs = page.locator("table").first.locator("tr", has_text="Cost").inner_text()
     assert all(f"{cost:,.0f}" in costs for cost in results.summary["cost"])
     assert page.locator("section").first.get_attribute("id") == "replay"
-    assert page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)") == [True] * page.locator("figure").count()
+    assert (
+        page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)")
+        == [True] * page.locator("figure").count()
+    )
 
 
 def test_the_page_holds_what_is_needed_to_run_it_again(results, visit, tmp_path):
