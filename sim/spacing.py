@@ -30,8 +30,10 @@ class Spacing:
         self._conditions = [Conditions(0, layout.separation, layout.separation), *layout.conditions]
         self._changes: list[Change] = []
         self._minima: dict[tuple[int, Widening], Separation] = {}
-        self._plans: dict[object, Separation] = {}
-        self._usual = _tables([layout.separation], lambda _, gaps: _whole(gaps[0]))
+        self._usual = _tables([layout.separation], lambda gaps: _whole(gaps[0]))
+        self._key: object = None  # what the following are for
+        self._least = self._usual
+        self._plans: dict[float, Separation] = {}  # by tightening
         self.has_margins = bool(layout.conditions or layout.gap_margin)
         factor, extra = widest(layout.changes)
         tables = {id(table): table for conditions in self._conditions for table in conditions[1:]}
@@ -51,7 +53,7 @@ class Spacing:
         key = bisect_right(self._starts, time), self.widening(time, time) if self._changes else NONE
         if key not in self._minima:
             table, (factor, extra) = self._conditions[key[0]].minimum, key[1]
-            self._minima[key] = _tables([table], lambda _, gaps: _whole(gaps[0] * factor + extra))
+            self._minima[key] = _tables([table], lambda gaps: _whole(gaps[0] * factor + extra))
         return self._minima[key]
 
     def planned(self, first: int, last: int, time: int, tightening: float) -> Separation:
@@ -64,16 +66,19 @@ class Spacing:
         span = self._conditions[bisect_right(self._starts, first) : bisect_right(self._starts, last) + 1]
         tables = [self._conditions[bisect_right(self._starts, time)].planned, *(each.minimum for each in span)]
         factor, extra = self.widening(first, last)
-        share = tightening if self.has_margins else 1.0
-        if (key := (id(tables[0]), frozenset(map(id, tables[1:])), factor, extra, share)) not in self._plans:
-
-            def gap(name: str, gaps: list[float]) -> int:
-                # To the nearest second: half a second more on every gap would show in a long queue.
-                wanted = round(gaps[0] * (share if name == "seconds" else 1) * factor + extra)
-                return max(min(wanted, int(MAX_SEPARATION)), _whole(max(gaps[1:]) * factor + extra))
-
-            self._plans[key] = _tables(tables, gap, every=share != 1)
-        return self._plans[key]
+        if (key := (id(tables[0]), frozenset(map(id, tables[1:])), factor, extra)) != self._key:
+            least = _tables(tables[1:], lambda gaps: _whole(max(gaps) * factor + extra))
+            # To the nearest second: half a second more on every gap would show in a long queue.
+            plain = _tables([tables[0], least], lambda gaps: max(_whole(round(gaps[0] * factor + extra)), gaps[1]))
+            self._key, self._least, self._plans = key, least, {1.0: plain}
+        if tightening not in self._plans:
+            plain, wanted, scale = self._plans[1.0], tables[0].seconds, tightening * factor
+            arrivals = {
+                a: {b: max(least, min(round(wanted[a][b] * scale + extra), MAX_SEPARATION)) for b, least in row.items()}
+                for a, row in self._least.seconds.items()
+            }
+            self._plans[tightening] = Separation(arrivals, *(plain.table(*pair) for pair in [*_TABLES.values()][1:]))
+        return self._plans[tightening]
 
 
 def widest(changes: Iterable[Change]) -> Widening:
@@ -95,20 +100,18 @@ def in_whole_seconds(gap: float | Separation, margin: float = 0) -> int | Separa
     def whole(seconds: float) -> int:
         return _whole(seconds + margin) if seconds else 0
 
-    return _tables([gap], lambda _, gaps: whole(gaps[0])) if isinstance(gap, Separation) else whole(gap)
+    return _tables([gap], lambda gaps: whole(gaps[0])) if isinstance(gap, Separation) else whole(gap)
 
 
 def _whole(seconds: float) -> int:
     return int(min(math.ceil(round(seconds, 6)), MAX_SEPARATION))
 
 
-def _tables(sources: list[Separation], gap: Callable[[str, list[float]], int], every: bool = False) -> Separation:
-    """Tables made pair by pair from those of the sources. One that no source has is left out, unless ``every``."""
-    classes = sources[0].classes
-    return Separation(
-        **{
-            name: {a: {b: gap(name, [each.table(*pair)[a][b] for each in sources]) for b in classes} for a in classes}
-            for name, pair in _TABLES.items()
-            if every or any(getattr(each, name) for each in sources)
-        }
-    )
+def _tables(sources: list[Separation], gap: Callable[[list[float]], float]) -> Separation:
+    """Tables made pair by pair from those of the sources. One that no source has is left out."""
+    classes, tables = sources[0].classes, {}
+    for name, pair in _TABLES.items():
+        if any(getattr(each, name) for each in sources):
+            own = [each.table(*pair) for each in sources]
+            tables[name] = {a: {b: gap([table[a][b] for table in own]) for b in classes} for a in classes}
+    return Separation(**tables)

@@ -42,6 +42,8 @@ def _described(name, thing):
 def _parameters(thing):
     if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
         return []
+    if hasattr(thing, "model_fields"):  # pydantic rewrites a model's signature when it is first used
+        return _parameters(thing.__init__)[1:]
     return [
         [p.name, p.kind.name, p.default is p.empty and not p.kind.name.startswith("VAR")]
         for p in inspect.signature(thing).parameters.values()

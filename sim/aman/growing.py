@@ -17,18 +17,20 @@ class GrowingPlan:
 
     def __init__(self, ranking: Ranking, *, early: bool) -> None:
         self._ranking, self._early = ranking, early
+        self._fresh = False  # whether the plan has yet to be followed through
         self._last: Aircraft | None = None  # None while there is no plan that can grow
         self._last_on: dict[str, Aircraft] = {}
 
-    def start(self, planned: list[Aircraft]) -> None:
-        """Follow a plan that the policy has made for every waiting flight, or give none."""
-        self._last, self._last_on = None, {}
-        if not all(map(self._follows, planned)):
-            self._last = None
+    def start(self, *, whole: bool) -> None:
+        """Note a new plan. It can grow only if the policy made it, for every waiting flight."""
+        self._fresh, self._last, self._last_on = whole, None, {}
 
     def extension(self, situation: Situation, waiting: list[Aircraft]) -> Slots | None:
         """Slots for the newcomers at the end of ``waiting``, in their order. None if the policy has to be asked."""
         planned = [aircraft for aircraft in waiting if aircraft.plan]
+        if self._fresh and not all(map(self._follows, planned)):
+            return None
+        self._fresh = False
         new = sorted(waiting[len(planned) :], key=self._ranking.key)
         if not (self._last and planned and situation.as_planned and len(waiting) <= situation.rules.max_flights):
             return None

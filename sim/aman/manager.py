@@ -112,7 +112,7 @@ class Manager:
             outcome.answers[:0] = first.answers
         if self._growing:
             plain = len(outcome.answers) == 1 and len(outcome.slots) == len(waiting)
-            self._growing.start(flights if plain and outcome.status == "feasible" else [])
+            self._growing.start(whole=plain and outcome.status == "feasible")
         planned = [aircraft for aircraft in flights if aircraft.flight.id in outcome.slots]
         if sum([self._instruct(aircraft, outcome.slots.get(aircraft.flight.id)) for aircraft in flights]):
             for aircraft in (*flights, *self.roster.frozen):
