@@ -1,10 +1,10 @@
 """Time the reading of a year's traffic list in several forms: python benchmarks/reading.py [ROWS] [FORM...]"""
 
 import resource
-import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -52,25 +52,26 @@ WRITERS = {
 }
 
 
-def measure(path: str) -> None:
-    """Read one file in a fresh process, and print the flights, the CPU seconds and the peak megabytes."""
+def write(rows: int, path: Path) -> None:
+    WRITERS[path.name](year(rows), path)
+
+
+def read(path: Path) -> tuple[str, str, str]:
+    """The flights, the CPU seconds and the peak megabytes."""
     start = time.process_time()
-    flights = read_traffic(path, ReadOptions(timezone="Europe/Paris" if "timetable" in path else None)).flights
+    flights = read_traffic(path, ReadOptions(timezone="Europe/Paris" if path.stem == "timetable" else None)).flights
     seconds = time.process_time() - start
-    print(f"{len(flights):,} {seconds:.1f} {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024:,}")
+    return f"{len(flights):,}", f"{seconds:.1f}", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024:,}"
 
 
 def main(rows: str = "500000", *forms: str) -> None:
-    """Print a line for each form."""
-    flights = year(int(rows))
+    """Each step has a fresh process, so that its peak memory is its own."""
     header("Form", "File (MB)", "Flights", "CPU (s)", "Peak memory (MB)")
-    with tempfile.TemporaryDirectory() as folder:
-        for form in forms or WRITERS:
-            WRITERS[form](flights, path := Path(folder, form))
-            command = [sys.executable, __file__, "measure", str(path)]
-            figures = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-            row(form, f"{path.stat().st_size / 2**20:.0f}", *figures)
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for path in (Path(folder, form) for form in forms or WRITERS):
+            pool.submit(write, int(rows), path).result()
+            row(path.name, f"{path.stat().st_size / 2**20:.0f}", *pool.submit(read, path).result())
 
 
 if __name__ == "__main__":
-    measure(sys.argv[2]) if sys.argv[1:2] == ["measure"] else main(*sys.argv[1:])
+    main(*sys.argv[1:])

@@ -161,9 +161,9 @@ def _times(movements: Movements, numbers: Numbers) -> tuple[dict[str, Floats], C
     for row in np.flatnonzero(times["earliest"] > times["latest"])[:1].tolist():
         raise table.error("the departure's latest time is before its earliest. Correct one, or swap the columns.", row)
     transit = times["landed"] - times["entry"]
-    odd = np.isnan(times["eta"]) & np.isfinite(transit) & ((transit < 0) | (transit > _LONGEST_TRANSIT))
+    odd = np.where(np.isnan(times["eta"]), (transit < 0) | (transit > _LONGEST_TRANSIT), abs(transit) > DAY / 2)
     if rows := np.flatnonzero(odd).tolist():
-        table.note(f"{table.count(rows)} on the runway before entry, or over three hours after it: kept as written.")
+        table.note(f"{table.count(rows)} observed on the runway before entry, or many hours late: kept as written.")
     return times, clock
 
 

@@ -26,6 +26,7 @@ _MODELS = (
     (r"B?-?777-?(?:2\w\w-?LRF?|F\w*)", "B77L"),
     (r"B?-?787-?10", "B78X"),
     (r"B?-?7(\d)7-?(\d)\w{0,6}", r"B7\1\2"),
+    (r"(B7[3-6]\d)WL?", r"\1"),  # with winglets
     (r"(?:B(7\w\w)|A([23]\w\w))", r"\1\2"),  # an IATA code behind the maker's letter
     (r"(CRJ\d+|MD\d\d|ATR\d\d-?\d00|DHC-?8-?\w?\d{3})[A-Z]{0,3}", r"\1"),
 )
@@ -39,11 +40,12 @@ def designators(written: str) -> Iterator[str]:
     for name in dict.fromkeys([whole, *(re.sub(r"\s", "", part) for part in parts)]):
         model = next((match.expand(to) for form, to in _MODELS if (match := re.fullmatch(form, name))), name)
         for spelling in (name.replace("-", ""), model.replace("-", "")):
-            yield _other_names().get(spelling, spelling)
+            yield other_names().get(spelling, spelling)
 
 
 @cache
-def _other_names() -> dict[str, str]:
+def other_names() -> dict[str, str]:
+    """The designator for each IATA code and model name."""
     lines = files(__package__).joinpath("data", "spellings.csv").read_text(encoding="utf-8").splitlines()
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     return {name: row["designator"] for row in rows for name in row["names"].split()}

@@ -1,0 +1,102 @@
+"""Each message's advice is followed as printed, and must then give the right reading."""
+
+import re
+import shlex
+
+import pytest
+from command import tmasim
+from inputs import write, write_workbook
+
+FLAG = r"--(?:column|times|date-order|decimal|encoding|timezone|sheet|airport|separation) (?:\"[^\"]*\"|[^\s,;]+)"
+A_DAY = "".join(f"F{n},H,{360 + 7 * n}\n" for n in range(140))
+CASES = {
+    "unknown name": ("id,class,planned\nA,H,10:00\nB,L,10:01\n", "flight table: 2 flights, with ETAs from 10:00:00"),
+    "name with blanks": ('id,class,"Plan, as of 9"\nA,H,10:00\n', "from 10:00:00"),
+    "no known name": ("Kennung;Soll\nA;10:00\n", "from 10:00:00"),
+    "no header": ("3\nZZ1\tA320\tD\t1455\t5\nZZ2\tB738\tA\t1457\t2\n", "operation D departure 4 eta 1455 14:55:00"),
+    "misspelt": ("id,class,eta,lastest\nA,H,60,990\n", "lastest latest"),
+    "two names": ("id,class,eldt,target\nA,H,61,72\n", "from 61"),
+    "one name twice": ("id,class,eta,eta\nA,H,61,72\n", "from 61"),
+    "hhmm": ("id,class,eta\nA,H,955\nB,L,1345\nC,L,2359\n", "09:55:00 to 23:59:00"),
+    "hhmm with zeros": ("id,class,eta\nA,H,0955\nB,L,1002\n", "09:55:00 to 10:02:00"),
+    "hhmm through pandas": ("id,class,eta\nA,H,5.0\nB,L,1002.0\n", "00:05:00 to 10:02:00"),
+    "hhmm through a spreadsheet": ("id,class,eta\nA,H,9.3\nB,L,10\nC,L,10.05\n", "09:30:00 to 10:05:00"),
+    "hhmmss": ("id,class,eta\nA,H,95510\nB,L,100230\nC,L,101500\n", "09:55:10 to 10:15:00"),
+    "hhmm with dates": ("id,date,entry\nA,2024-05-14,955\nB,2024-05-15,955\n", "to 2024-05-15T09:55:00"),
+    "minutes": ("id,class,eta\n" + A_DAY, "from 21600 to 79980 s"),
+    "unix": ("id,entry\nA,1715695800\n", "2024-05-14T14:10:00Z"),
+    "unix milliseconds": ("id,entry\nA,1715695800000\n", "2024-05-14T14:10:00Z"),
+    "day and month": ("id,entry\nA,01/02/2024 10:00\nB,02/02/2024 10:00\n", "from 2024-02-01T10:00:00"),
+    "some zones": ("id,entry\nA,2024-05-14T10:00Z\nB,2024-05-14 11:00\n", "to 2024-05-14T11:00:00Z"),
+    "clock change": ("id,entry\nA,2024-03-31 00:58\nB,2024-03-31 02:02\n", "02:02:00+01:00"),
+    "decimal mark": ("id;class;eta\nA;H;1.200\n", "from 1.2 "),
+    "code page": ("id,entry\nŁódź,10:00\n".encode("cp1250"), "1 flight"),
+    "ICAO's letters": ("id,class,eta\nA,M,10:00\n", "classes M (1)"),
+    "one id twice": ("id,class,eta\nA,H,10:00\nA,H,10:05\n", "2 flights"),
+    "no date": ("id,entry,day\nA,10:00,Monday\n", "from 10:00:00"),
+    "unused slot": ("id,entry,operation,Slot time\nA,10:00,dep,10:30\n", "Slot time ctot"),
+    "unused types": ("id,entry,Flugzeug\nA,10:00,A320\nB,10:01,77W\n", "classes by type (2)"),
+    "no entry": ("id,entry,ALDT\nA,10:00,10:15\nB,,10:17\n", "2 flights"),
+    "many airports": (
+        "flight,from,to,STD,STA\nA,DUB,LHR,9:00,10:00\nB,CDG,LHR,9:00,10:05\nC,OSL,ARN,9:00,9:50\n",
+        "2 flights",
+    ),
+}
+
+
+def followed(path):
+    """Add the first flag of each message until none is advised, and give what is then printed."""
+    flags = []
+    for _ in range(6):
+        code, out, err = tmasim("check", path, *flags)
+        lines = [re.sub(r"--timezone, such as", "--timezone", line) for line in err.splitlines()]
+        advised = [match[0].rstrip(".") for line in lines if (match := re.search(FLAG, line))]
+        if not advised:
+            assert flags, "nothing was advised"
+            assert code == 0, err
+            return " ".join(out.split())
+        flags += shlex.split(" ".join(advised))
+    raise AssertionError(f"The advice goes round in a circle: {flags}")
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_advice_works(tmp_path, case):
+    content, expected = CASES[case]
+    assert expected in followed(write(tmp_path, content))
+
+
+def test_advice_on_sheets_works(tmp_path):
+    rows = [["id", "entry"], ["A", "10:00"]]
+    assert "1 flight," in followed(write_workbook(tmp_path, **{"May 2024": rows, "June": [*rows, ["B", "10:01"]]}))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,Date (MM/DD/YYYY),entry\nA,03/04/2025,09:00\nB,03/06/2025,09:00\n",
+        "id,Datum [TT.MM.JJJJ],entry\nA,04.03.2025,09:00\nB,06.03.2025,09:00\n",
+        "id,Operating day,entry\nA,4-Mar-25,09:00\nB,6-Mar-25,09:00\n",
+        "id,Year,Month,Day,entry\nA,2025,3,4,09:00\nB,2025,3,6,09:00\n",
+        "id,date,entry\nA,45720,09:00\nB,45722,09:00\n",
+        "id,date,entry (s)\nA,20250304,32400\nB,20250306,32400\n",
+        "id,Entry (DD/MM/YYYY HH:MM)\nA,04/03/2025 9:00\nB,06/03/2025 9:00\n",
+    ],
+)
+def test_days_are_never_merged(tmp_path, text):
+    assert "from 2025-03-04T09:00:00 to 2025-03-06T09:00:00" in tmasim("check", write(tmp_path, text)).out
+
+
+def test_check_shows_every_column(tmp_path):
+    out = tmasim("check", write(tmp_path, "Callsign,STA,Gate,Equip,BRG\nZZ1,2:10 PM,B4,77W,70.5\n")).out
+    assert [re.split(r"\s{2,}", line) for line in out.splitlines()[4:]] == [
+        ["1", "Callsign", "id", "ZZ1", "ZZ1"],
+        ["2", "STA", "eta", "2:10 PM", "14:10:00"],
+        ["3", "Gate", "not used", "B4"],
+        ["4", "Equip", "type", "77W", "B77W"],
+        ["5", "BRG", "bearing", "70.5", "70.5°"],
+    ]
+
+
+def test_columns_that_a_run_cannot_heed_are_named(tmp_path):
+    err = tmasim("check", write(tmp_path, "id,entry,route,late_cost,latest,remark\nA,10:00,n,5,10:30,x\n")).err
+    assert "not used: 'late_cost', 'latest'. A run takes" in err
