@@ -25,9 +25,10 @@ _ARROWS = 30
 
 
 def ends_used(sample: Sample) -> dict[str, list[tuple[float, float, str]]]:
-    """The periods of each runway end that is ever in use, as ``(start, end, mode)``."""
+    """The periods of each runway end that is ever in use, as ``(start, end, mode)``, in order of first use."""
     lanes = {end: periods(steps, sample.edges[0], sample.edges[-1]) for end, steps in sample.conditions.modes.items()}
-    return {end: lane for end, lane in lanes.items() if any(mode != UNUSED for _, _, mode in lane)}
+    starts = {end: [start for start, _, mode in lane if mode != UNUSED] for end, lane in lanes.items()}
+    return {end: lanes[end] for end in sorted(filter(starts.get, lanes), key=lambda end: starts[end][0])}
 
 
 @in_any_script

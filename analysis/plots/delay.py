@@ -16,7 +16,7 @@ from .fonts import in_any_script
 from .layout import stacked_figure
 from .over_time import hourly, label_times
 from .sample import Sample, sample_of
-from .shading import shade_restrictions, shade_unmeasured
+from .shading import shade_daily_curfews, shade_restrictions, shade_unmeasured
 from .style import FAINT, MUTED, OBSERVED_LINE, key, legend, literal, new_axes, say_empty
 from .time_axis import time_axis
 
@@ -144,7 +144,7 @@ def _draw_hours(ax: Axes, table: pd.DataFrame, sample: Sample) -> list[Artist]:
         keys += _draw_line(ax, times, lines(policy), policy, colour)
     if OBSERVED in {*table["policy"]} - {*sample.colours}:
         keys += ax.plot(times, lines(OBSERVED)["mean_delay"] / 60, **OBSERVED_LINE)
-    return [*keys, _band_key("day")]
+    return [*keys, _band_key("day"), *shade_daily_curfews(ax, sample)]
 
 
 @in_any_script

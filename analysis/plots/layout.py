@@ -27,8 +27,8 @@ def stacked_figure(width: float, panels: Sequence[Panel], heading: str = "") -> 
     figure = Figure(figsize=(width, 1))
     axes = [figure.add_axes((0, 0, 1 - (_LEAST_LEFT + _RIGHT) / width, 1)) for _ in panels]
     for ax, (plot, height) in zip(axes, panels, strict=True):
+        ax.locator_params(axis="y", nbins=2 + round(1.6 * height), steps=[1, 2, 5, 10])  # ticks take most of the time
         plot(ax=ax)
-        ax.set_position((0, 0, ax.get_position().width, height))  # the number of ticks follows from the size
     for ax in axes[:-1]:
         ax.set_xlabel("")
         ax.tick_params(labelbottom=False)

@@ -62,7 +62,7 @@ def plot_runways(results: ComparisonTables, *, ax: Axes | None = None) -> Axes:
     if used.empty:
         return say_empty(ax, "No flight used a runway")
     policies, mixed = sample.by_policy(used), bool((used["operation"] == "departure").any())
-    ends = [end for end in results.scenario.runways if (used["runway"] == end).any()]
+    ends = [end for end in {**ends_used(sample), **results.scenario.runways} if (used["runway"] == end).any()]
     lanes = [(end, p, c, rows[rows["runway"] == end]) for end in ends for p, c, rows in policies]
     dense = max(len(lane[3]) for lane in lanes) > _MAX_TICKS
     peak = max(np.histogram(lane[3]["actual"], sample.edges)[0].max() for lane in lanes)

@@ -39,12 +39,12 @@ def shade(ax: Axes, spans: Iterable[tuple[float, float]], label: str, depth: flo
 
 
 def shade_restrictions(ax: Axes, sample: Sample) -> list[Artist]:
-    """Whatever cuts capacity. Days that are laid over one another do not share it, so they get none.
+    """Whatever cuts capacity. Days that are laid over one another share only their curfews.
 
     A small plot has no room for so long a legend, and shows only closures.
     """
     if sample.overlaid:
-        return []
+        return shade_daily_curfews(ax, sample)
     span, known = (sample.edges[0], sample.edges[-1]), sample.conditions
     modes = [period for steps in known.modes.values() for period in periods(steps, *span)]
     spans = {stop: [(start, end) for start, end, mode in modes if mode == stop] for stop in STOPS}
@@ -53,6 +53,14 @@ def shade_restrictions(ax: Axes, sample: Sample) -> list[Artist]:
     spans[conditions.CURFEW] = [(start, end) for start, end, in_force in periods(known.curfew, *span) if in_force]
     keys = [key for stop, style in STOPS.items() for key in shade(ax, spans[stop], **style)]
     return keys + shade_low_visibility(ax, sample)
+
+
+def shade_daily_curfews(ax: Axes, sample: Sample) -> list[Artist]:
+    """The curfews, on an axis that already has its limits and counts from local midnight."""
+    since, until = ax.get_xlim()
+    daily = [curfew for curfew in sample.records.scenario.curfews if curfew.daily and isinstance(curfew.start, str)]
+    spans = [span for curfew in daily for span in curfew.spans(0, since + 1, until - 1)]
+    return shade(ax, spans, **STOPS[conditions.CURFEW])
 
 
 def shade_low_visibility(ax: Axes, sample: Sample) -> list[Artist]:

@@ -40,8 +40,8 @@ def answer_tiles(results: ComparisonTables) -> tuple[str, list[Tile]]:
     subject = f"{policy} against {results.baseline}" if policy else results.baseline
     tiles = _savings(results, policy) if policy else _own(results)
     title = f"{subject}, in a {'day' if results.days else 'run'} of {results.summary['flights'].iloc[0]:,.0f} flights"
-    has_intervals = results.intervals["low"].notna().any()
-    return title + f". Ranges are 95% intervals over {results.scope}." * bool(has_intervals), tiles
+    has_intervals = any(line.startswith("(") for tile in tiles for line in tile.details)
+    return title + f". In brackets are 95% intervals over {results.scope}." * bool(has_intervals), tiles
 
 
 def _amount(value: float) -> str:
@@ -49,7 +49,7 @@ def _amount(value: float) -> str:
 
 
 def _range(low: float, high: float, unit: str = "") -> str:
-    return "" if math.isnan(low) or low == high else f"{_amount(min(low, high))} to {_amount(max(low, high))}{unit}"
+    return "" if math.isnan(low) or low == high else f"({_amount(min(low, high))} to {_amount(max(low, high))}{unit})"
 
 
 def _own(results: ComparisonTables) -> list[Tile]:
@@ -58,7 +58,7 @@ def _own(results: ComparisonTables) -> list[Tile]:
     for measure, (label, unit, scale) in _OWN.items():
         mean, low, high = (means[measure][name] / scale for name in ("mean", "low", "high"))
         real = observed[measure]["mean"] / scale if measure in observed else math.nan
-        details = [_range(low, high), "" if math.isnan(real) else f"observed: {_amount(real)}"]
+        details = [_range(low, high), "" if math.isnan(real) else f"Observed: {_amount(real)}"]
         tiles.append(Tile(f"{_amount(mean)} {unit}", label, details))
     return tiles + [
         Tile(percent(row["percent"]), "Holding moved en route", [_range(row["percent_low"], row["percent_high"], "%")])
@@ -75,10 +75,10 @@ def _savings(results: ComparisonTables, policy: str) -> list[Tile]:
         row = savings.get(measure) or _older_saving(results, changes, measure)
         if row and results.summary.reindex(columns=[measure])[measure].ne(0).any():
             sign, word = (1, "saved") if row["saving"] >= 0 else (-1, "added")
-            yearly = f"{_amount(sign * row['yearly'])} {yearly_unit} a year"
-            if span := _range(sign * row["yearly_low"], sign * row["yearly_high"]):
-                yearly += f" ({span})"
-            details = [_range(sign * row["low"], sign * row["high"]), "" if math.isnan(row["yearly"]) else yearly]
+            details = [_range(sign * row["low"], sign * row["high"])]
+            if not math.isnan(row["yearly"]):
+                details += [f"A year: {_amount(sign * row['yearly'])} {yearly_unit}"]
+                details += [_range(sign * row["yearly_low"], sign * row["yearly_high"])]
             tiles.append(Tile(f"{_amount(sign * row['saving'])} {unit}", f"{name} {word}", details))
     return tiles
 
@@ -96,7 +96,7 @@ def _cost(results: ComparisonTables, policy: str, change: Mapping[str, Any]) -> 
     sign, word = (-1, "saved") if change["difference"] <= 0 else (1, "added")
     details = [_range(sign * change["percent_low"], sign * change["percent_high"], "%")]
     details += [
-        f"{percent(-sign * row['percent'])} by reordering"
+        f"Reordering: {_amount(row['percent'])} points"
         for row in rows_of(results.split)
         if (row["policy"], row["measure"], row["part"]) == (policy, "cost", "reordering") and sign < 0
     ]

@@ -1,6 +1,6 @@
 // The AMAN's ladder: now at the bottom and the plan above it. The two ends of a strip share a column.
 
-const LADDER = { height: 400, top: 30, bottom: 392, gutter: 36, column: 106, row: 13 };
+const LADDER = { height: 400, top: 33, bottom: 392, gutter: 36, column: 106, row: 13 };
 LADDER.span = Math.min(3600, Math.max(1200, data.freeze + 600));
 
 function ladderWidth(columns) {

@@ -68,9 +68,11 @@ function drawRoutes(layer, time) {
   }
 }
 
+// Strips that are in use are drawn last, over the others.
 function drawRunways(layer, time) {
   const { x, y, scale } = projection;
-  for (const strip of STRIPS) {
+  const idle = STRIPS.filter((strip) => endInUse(strip, time) === undefined);
+  for (const strip of new Set([...idle, ...STRIPS])) {
     const runway = endInUse(strip, time) ?? strip[0];
     const mode = modeOf(runway, time);
     const [from, to] = [-9, 9].map((pixels) => moved(runwayCentre(runway), pixels / scale, 0));
