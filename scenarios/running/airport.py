@@ -1,22 +1,18 @@
 """A scenario's runways and routes, in the forms that the simulation and the pictures need."""
 
-import math
-from bisect import bisect_right
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from ...scheduler import Runway, Separation
-from ...scheduler.separation import OPERATIONS
-from ...sim.airport import closed_spans
 from ...sim.inputs import Change, Layout
-from ..clock import DAY, Clock
+from ..clock import DAY
 from ..scenario import Scenario
 from ..settings.runways import GapSettings
 from ..settings.tables import heading_of, share_a_strip
 from .configurations import ends_in_use, mode_changes
 from .curfews import curfew_closures
-from .outlook import Outlook, outlook_of
+from .outlook import Outlook
 from .spacing import conditions_of
 from .timeline import Steps
 
@@ -62,29 +58,6 @@ def _gap(scenario: Scenario, one: str, other: str, separation: Separation) -> fl
     return gap.build(separation) if isinstance(gap, GapSettings) else gap
 
 
-def closed_times(
-    source: Scenario | Layout, until: float, clock: Clock | None = None
-) -> list[tuple[str, int, int, str | None]]:
-    """When runways refuse an operation that they take at other times, as ``(runway, start, end, operation)``.
-
-    The operation is None where a runway refuses all. A run's own layout gives what happened in it; a scenario gives
-    what its own weather and timetable call for, on a traffic list's ``clock``.
-    """
-    layout = source
-    if not isinstance(layout, Layout):
-        layout = layout_of(layout, outlook_of(layout, clock or Clock(), (0, until)), 0, int(until))
-    found = list[tuple[str, int, int, str | None]]()
-    for runway in layout.runways:
-        modes = [runway.operations, *(change.modes.get(runway.name, ()) for change in layout.changes)]
-        spans = {op: closed_spans(runway, op, layout.changes) for op in OPERATIONS if any(op in m for m in modes)}
-        for start, end in sorted({span for own in spans.values() for span in own}):
-            if end >= 0 and start <= until:
-                refused = [op for op, own in spans.items() if _covers(own, start, end)]
-                only = None if len(refused) == len(spans) else refused[0]
-                found.append((runway.name, int(max(start, 0)), int(min(end, until)), only))
-    return found
-
-
 def geometry_of(scenario: Scenario) -> dict[str, Any]:
     """What a map needs: each route's points in NM, each runway's heading or None, and the freeze horizon."""
     routes = scenario.routes
@@ -96,8 +69,3 @@ def geometry_of(scenario: Scenario) -> dict[str, Any]:
         "runways": {name: heading_of(scenario, name) for name in scenario.runways},
         "freeze": scenario.manager.freeze,
     }
-
-
-def _covers(spans: list[tuple[int, int]], start: int, end: int) -> bool:
-    place = bisect_right(spans, (start, math.inf))
-    return place > 0 and end <= spans[place - 1][1]

@@ -44,7 +44,7 @@ def draw(
     """
     _check_arguments(seed, replication, traffic, as_flown)
     stream = f"{int(seed)}/{int(replication)}"
-    flights = generate_flights(scenario, stream) if traffic is None else listed_flights(traffic)
+    flights = generate_flights(scenario, stream) if traffic is None else listed_flights(scenario, traffic)
     entries = [flight.entry for flight in flights] or scenario.demand.span
     outlook = outlook_of(scenario, traffic.clock if traffic else Clock("time"), entries, weather)
     flown = runways_flown(scenario, traffic) if traffic and as_flown else []
@@ -58,6 +58,8 @@ def draw(
     capacity = capacity_flown(scenario, releases, in_use) if as_flown == "capacity" else []
     layout = layout_of(scenario, outlook, since, until, Steps(capacity) if capacity else None)
 
+    if traffic and (left_out := len(traffic.flights) - len(flights)):
+        notes.append(f"Departures that are left out, as no runway of {scenario.name} takes any: {left_out:,}.")
     if as_flown and not flown and (as_flown == "runways" or len(scenario.configurations) > 1):
         lack = "the list names no runway" if scenario.configurations else "the scenario has no configurations"
         notes.append(f"The runways cannot be replayed as flown, as {lack}. The scenario's own rule chooses them.")

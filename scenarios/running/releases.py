@@ -13,6 +13,7 @@ from ...sim.inputs import Path, Release
 from ..scenario import Scenario
 from ..settings.base import MAX_RUN_FLIGHTS
 from ..settings.flights import Catalogue, Kind
+from ..settings.tables import runways_for
 from ..traffic import Traffic, TrafficFlight
 from ..wake.wake_classes import classify
 from .curfews import under_curfews
@@ -55,8 +56,8 @@ def generate_flights(scenario: Scenario, stream: str) -> list[TrafficFlight]:
     ]
 
 
-def listed_flights(traffic: Traffic) -> list[TrafficFlight]:
-    """The flights of a list in order of entry, if one run can take them."""
+def listed_flights(scenario: Scenario, traffic: Traffic) -> list[TrafficFlight]:
+    """The flights of a list in order of entry. A scenario of arrivals alone flies only the list's arrivals."""
     if len(traffic.flights) > MAX_RUN_FLIGHTS:
         raise InputError(
             f"{traffic.name} has {len(traffic.flights):,} flights, and the limit is {MAX_RUN_FLIGHTS:,}. Split it."
@@ -64,7 +65,10 @@ def listed_flights(traffic: Traffic) -> list[TrafficFlight]:
     for name, count in Counter(flight.id for flight in traffic.flights).most_common(1):
         if count > 1:
             raise InputError(f"{traffic.name} has the flight {name!r} {count} times. Give each its own id.")
-    return sorted(traffic.flights, key=lambda flight: flight.entry)
+    flights = sorted(traffic.flights, key=lambda flight: flight.entry)
+    if runways_for(scenario, "departure", ""):
+        return flights
+    return [flight for flight in flights if flight.operation == "arrival"] or flights
 
 
 def draw_releases(

@@ -88,6 +88,13 @@ def test_a_list_that_does_not_fit_the_scenario_is_refused(flights, message):
         run_scenario(airport({"runways.1.operations": "arrival"}), traffic=Traffic(tuple(flights)))
 
 
+def test_a_scenario_of_arrivals_leaves_a_lists_departures_out_and_says_so():
+    day = Traffic((TrafficFlight("A", 0, "n", wake_class="L"), TrafficFlight("D", 0, operation="departure")))
+    run = run_scenario(airport({"runways.1.operations": "arrival"}), traffic=day)
+    assert [flight.id for flight in run.flights] == ["A"]
+    assert run.notes == ("Departures that are left out, as no runway of scenario takes any: 1.",)
+
+
 def test_types_give_class_speed_and_burn_and_an_unknown_one_is_named_and_kept():
     own = {"ZEP1": {"wake_class": "H", "approach_kt": 100, "fuel_kg_min": 7}}
     scenario = airport({"fleet.types": own, "routes.n.legs.2.speed_kt": "approach"})

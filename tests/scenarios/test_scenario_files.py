@@ -9,7 +9,7 @@ import pytest
 from random_scenarios import random_scenario
 
 from tmasim.scenarios import Scenario, bundled_scenarios, load_scenario, run_scenario
-from tmasim.scenarios.running.airport import closed_times
+from tmasim.scenarios.running.draws import draw
 from tmasim.scenarios.scenario_file import bundled_text
 from tmasim.scenarios.settings.base import Section
 from tmasim.scheduler import InputError
@@ -192,8 +192,9 @@ def test_doubtful_settings_get_a_warning(settings, doubt):
 
 def test_closures_fall_on_the_right_day():
     def closed(opening, **closure):
-        scenario = PAPER.with_settings({"demand.start": opening, "closures": [{"runway": "1", **closure}]})
-        return [(since / 3600, until / 3600) for _, since, until, _ in closed_times(scenario, 72 * 3600)]
+        demand = {"start": opening, "hours": 30, "per_hour": 2}
+        scenario = PAPER.with_settings({"demand": demand, "closures": [{"runway": "1", **closure}]})
+        return [(c.start / 3600, c.end / 3600) for c in draw(scenario, 0, 0, None).layout.changes if c.end >= 0]
 
     assert closed("22:00", start="23:00", end="01:00") == [(23, 25)]
     assert closed("22:00", start="21:00", end="22:30") == [(21, 22.5)]
