@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from .shared import options
+from .shared.reading import Column, DateOrder, Decimal, Encoding, Sheet, Timezone, read_options
 from .shared.studies import output_folder, print_results, read_overrides, running
 
 
@@ -26,6 +27,12 @@ def capacity(
     ] = None,
     jobs: options.Jobs = 1,
     cluster: options.Cluster = None,
+    column: Column = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    timezone: Timezone = None,
 ) -> None:
     """Find the demand that each policy carries at a mean delay.
 
@@ -51,6 +58,7 @@ def capacity(
             precision=precision,
             overrides=read_overrides(changes),
             weather=weather,
+            reading=read_options(column, encoding, date_order, decimal, sheet, timezone),
             hours=hours,
             warm_up=warm_up,
             jobs=jobs,

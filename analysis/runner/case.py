@@ -4,6 +4,7 @@ import math
 import os
 import shlex
 import warnings
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -88,6 +89,14 @@ class Case:
         """Whether days are the unit of the statistics, in place of replications."""
         return self.days != (WHOLE,)
 
+    @cached_property
+    def measured_days(self) -> list[int]:
+        """The numbers of the days that are not all warm-up or cool-down. Empty unless the list is cut."""
+        start, end = self.window
+        flights = self.traffic.flights if self.traffic and self.by_day else ()
+        cuts = [day.end for day in self.days]
+        return sorted({bisect_right(cuts, flight.entry) for flight in flights if start <= flight.entry <= end})
+
     @property
     def whole_days(self) -> bool:
         """Whether each unit stands for a whole day's traffic, so that its figures can be scaled to a year."""
@@ -168,13 +177,15 @@ class Inputs:
             raise InputError(f"--as-flown is {self.as_flown!r}. Give runways or capacity.")
         if self.traffic is not None and (self.hours is not None or self.rate is not None):
             raise InputError("A traffic list replaces generated demand. Give the list, or hours and rate, not both.")
-        if self.traffic is None and self.reading not in (None, ReadOptions()):
+        if self.traffic is None and self.weather is None and self.reading not in (None, ReadOptions()):
             raise InputError("Options for reading a traffic list were given, but no list. Add --traffic, or drop them.")
         if self.traffic is None and self.as_flown:
             raise InputError("--as-flown takes what was observed from a traffic list. Add --traffic, or drop it.")
 
     def _real_days(self, scenario: Scenario) -> RealDays:
-        weather = None if self.weather is None else read_weather(self.weather, station=scenario.airport.icao)
+        weather = (
+            None if self.weather is None else read_weather(self.weather, self.reading, station=scenario.airport.icao)
+        )
         if self.traffic is None:
             return RealDays(weather=weather, key=digest(weather and vars(weather)))
         traffic = self.traffic

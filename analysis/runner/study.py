@@ -186,9 +186,9 @@ class Study:
         """The measures of a finished run."""
         return self.part(series, "measures", replication, day)
 
-    def units(self, case: Case) -> int:
-        """How many units the statistics have: days, or else replications."""
-        return len(case.days) if case.by_day else self.replications
+    def units(self, case: Case) -> Sequence[int]:
+        """The numbers of the units of the statistics: days, or else replications."""
+        return case.measured_days if case.by_day else range(self.replications)
 
     def unit(self, series: Mapping[str, Series], number: int) -> Runs:
         """The measures of one unit of some series. A day's are the mean of its replications."""
@@ -201,15 +201,13 @@ class Study:
 
     def scope(self, case: Case) -> Scope:
         """What the intervals are over."""
-        return Scope(self.units(case), "day" if case.by_day else "replication")
+        return Scope(len(self.units(case)), "day" if case.by_day else "replication")
 
     def totals(self, series: Mapping[str, Series], baseline: str) -> Totals:
         """Every measure of some series of one case, over all units."""
         totals, case = Totals(list(series), baseline), series[baseline].case
-        for number in range(self.units(case)):
-            runs = self.unit(series, number)
-            if runs[baseline]["values"]["flights"] or not case.by_day:
-                totals.add(runs)
+        for number in self.units(case):
+            totals.add(self.unit(series, number))
         return totals
 
     def runs(self, series: Mapping[str, Series]) -> Iterator[list[Any]]:
@@ -267,7 +265,7 @@ class Study:
             "baseline": baseline_of(entrants).label,
             "seed": case.seed,
             "replications": self.replications,
-            "days": len(case.days) * case.by_day,
+            "days": len(case.measured_days),
             "accuracy": accuracy,
             **own,
             "settings": case.settings(),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...scenarios import Scenario
+from ...scenarios import ReadOptions, Scenario
 from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError
 from ..output.csv_files import csv_bytes
@@ -45,6 +45,7 @@ def capacity(
     precision: float | None = None,
     overrides: Mapping[str, Any] | None = None,
     weather: "WeatherLike | None" = None,
+    reading: ReadOptions | None = None,
     hours: float = 4,
     warm_up: float | None = None,
     jobs: int = 1,
@@ -68,7 +69,7 @@ def capacity(
         Seconds at the start that do not count towards the delay; by default the first quarter.
     precision
         Add replications until each interval on a capacity reaches at most this per cent of it either way.
-    seed, replications, overrides, weather, jobs, cluster, out, progress
+    seed, replications, overrides, weather, reading, jobs, cluster, out, progress
         As for `compare`.
 
     Returns
@@ -96,7 +97,7 @@ def capacity(
         raise InputError(f"{hours:g} hours are too few to measure a capacity. Give {_LEAST_HOURS} or more.")
     entrants = read_policies(policies)
     warm_up = 900 * hours if warm_up is None else warm_up
-    inputs = Inputs(scenario, seed, overrides, weather=weather, hours=hours, warm_up=warm_up)
+    inputs = Inputs(scenario, seed, overrides, reading=reading, weather=weather, hours=hours, warm_up=warm_up)
     case = inputs.read()
     notes = ["The curfews are left out of these runs."] * bool(case.scenario.curfews)
     case = replace(case, scenario=case.scenario.with_settings({"curfews": None}))

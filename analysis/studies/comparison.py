@@ -150,7 +150,7 @@ def compare(
         A traffic list to replay in place of generated demand, as a file, a data frame or a `Traffic`; and how to
         read it where that is ambiguous. A list of many days is run day by day, and days are the unit of the intervals.
     weather
-        The wind and visibility over time, as a file, a data frame or a `Weather`.
+        The wind and visibility over time, as a file, a data frame or a `Weather`. ``reading`` applies to it too.
     as_flown
         ``"runways"`` takes the runways in use from the list. ``"capacity"`` also takes how tightly flights landed.
     hours, rate
@@ -260,10 +260,8 @@ def _summarise(
     totals, groups, hours = study.totals(series, baseline), Groups(policies, baseline), Hours(baseline)
     split, en_route, worst, shares = Split(baseline), EnRoute(), Worst(baseline), Shares(baseline)
     by_day = []
-    for unit in range(study.units(case)):
+    for unit in study.units(case):
         runs = study.unit(series, unit)
-        if case.by_day and not runs[baseline]["values"]["flights"]:  # all in the warm-up or cool-down
-            continue
         groups.add(runs)
         shares.add(runs)
         split.add(runs, study.unit(in_order, unit))

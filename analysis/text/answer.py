@@ -56,6 +56,8 @@ def _cost_change(row: Row, baseline: str) -> str:
 def cautions(scope: Scope, baseline: str, found: Mapping[str, Any]) -> list[str]:
     """What could mislead a reader of the tables."""
     means, differences = found["summary"], found["differences"]
+    if not means[baseline]["flights"] > 0:
+        return []
     notes = scope.cautions() if differences or scope.number > 1 else []
     if noisy := [row["policy"] for row in differences if (row["measure"], row["verdict"]) == ("cost", "may be noise")]:
         notes.append(f"The difference in cost from {baseline} may be noise for {', '.join(noisy)}. {scope.remedy}")

@@ -152,6 +152,11 @@ def test_what_really_happened_stands_in_a_sweep():
     assert "observed" in str(swept)
 
 
+def test_a_day_that_is_all_warm_up_is_no_unit():
+    results = simulate(airport(), "fcfs", traffic=listed(daytime([0, 1, 2], 8, 9)), warm_up=2 * HOUR)
+    assert (results.scope, results.summary["flights"]["fcfs"], len(results.flights)) == ("2 days", 2, 6)
+
+
 def test_a_part_of_a_day_is_not_scaled_to_a_year():
     results = compare(airport(), ["fcfs", "fcfs-earliest"], traffic=listed([0, 10, 20]))
     assert (results.days, results.by_day.empty, results.observed.empty) == (0, True, True)
