@@ -10,4 +10,5 @@ MAX_RATE = 1e9
 MIN_SLOT = 0.01
 MAX_SLOT = 3_600.0
 MAX_SPAN_SLOTS = 500_000_000  # the search keeps times in 32 bits
+MAX_KIND_CELLS = 10_000  # classes x runways
 MAX_CELLS = 20_000_000  # flights x classes x runways

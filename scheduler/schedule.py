@@ -90,6 +90,11 @@ class Schedule:
         return f"{summary}. {self.reason}" if self.reason else summary
 
 
+def tidy(cost: float) -> float:
+    """A cost without its rounding noise: to six decimals, and to more if it is below 1."""
+    return round(cost, 6 - math.floor(math.log10(cost)) if 0 < cost < 1 else 6)
+
+
 def priced(problem: Problem, assignments: Iterable[Assignment], status: Status, **details: Any) -> Schedule:
     """Put assignments in runway-time order, with ties by rank, and add up their cost."""
     by_id = {assignment.id: assignment for assignment in assignments}
@@ -97,4 +102,4 @@ def priced(problem: Problem, assignments: Iterable[Assignment], status: Status, 
     cost = math.fsum(flight.cost(a.sta, a.runway) for flight, a in zip(problem.flights, ranked, strict=True))
     ranked.sort(key=lambda assignment: assignment.sta)
     last_sta = ranked[-1].sta if ranked else problem.t0 or 0.0
-    return Schedule(status=status, assignments=tuple(ranked), cost=round(cost, 6), last_sta=last_sta, **details)
+    return Schedule(status=status, assignments=tuple(ranked), cost=tidy(cost), last_sta=last_sta, **details)

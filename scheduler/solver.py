@@ -3,79 +3,110 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from typing import TYPE_CHECKING
 
 from . import conflict
 from .errors import InputError
 from .fcfs import fcfs
-from .flight import Flight
 from .pareto import convex_weights, preferred
 from .policy import Policy
 from .problem import Problem
 from .schedule import Schedule, priced
+from .search.budget import Budget
 from .verifier import verify
 
-if TYPE_CHECKING:
-    from .search.budget import Budget
-
-# The search is imported where it is used: Numba takes longer to import than most commands take to run.
+# The search is imported where it is used: it needs NumPy and LLVM, which FCFS does not.
 
 _EXPLAIN_LABELS = 5_000_000
 
 
-def solve(problem: Problem, policy: str | Policy = "dp", *, explain: bool = True) -> Schedule:
+def solve(problem: Problem, policy: str | Policy = "dp", *, explain: bool = True, threads: int = 1) -> Schedule:
     """Give every flight a runway and a time.
 
     Parameters
     ----------
     policy
-        Such as ``"fcfs"`` or ``"dp:k=3"``. With no budget, ``dp`` stops after about half a minute's labels.
+        Such as ``"fcfs"`` or ``"dp:k=3"``. With no budget, ``dp`` stops after 60 million labels, some seconds' work.
     explain
         If there is no schedule, spend up to about a second more on finding which flights conflict.
+    threads
+        With 2 or more, a hard search also uses a second core. The answer is the same.
 
     Returns
     -------
     Schedule
         Checked by `verify`. Having no schedule is a status, not an error.
+
+    Raises
+    ------
+    InputError
+        If the policy cannot be read or needs a simulation, or the problem is too large for the search.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Flight
+    >>> problem = Problem([Flight("heavy", "H", 100), Flight("small", "S", 104)], runways=1)
+    >>> print(solve(problem, "fcfs"))
+    feasible: 2 flights, cost 164, last at 268
+    >>> print(solve(problem, "dp:k=1"))
+    optimal: 2 flights, cost 80, last at 180
     """
     policy = _static(policy)
     if not policy.searches:
         started = time.perf_counter()
         return _finished(problem, fcfs(problem, early=policy.name == "fcfs-earliest"), started, 0)
     if policy.weights is not None:
-        points = _search(problem, policy, explain, whole_front=True)
+        points = _search(problem, policy, explain, threads, whole_front=True)
         return points[preferred(_points(problem, points), policy.weights) if points[0].found else 0]
-    return _search(problem, policy, explain, whole_front=False)[0]
+    return _search(problem, policy, explain, threads, whole_front=False)[0]
 
 
-def pareto_front(problem: Problem, policy: str | Policy = "dp") -> tuple[Schedule, ...]:
+def pareto_front(problem: Problem, policy: str | Policy = "dp", *, threads: int = 1) -> tuple[Schedule, ...]:
     """Every schedule that no other beats in both cost and last STA, by rising last STA.
 
-    Convex points carry the ``weights`` that choose them. All are ``optimal`` only if the front is proved
-    complete. If nothing fits, the one entry is a schedule that says why.
+    Parameters
+    ----------
+    policy, threads
+        As for `solve`. The policy is ``dp`` or ``dp-greedy``.
+
+    Returns
+    -------
+    tuple of Schedule
+        Convex points carry the ``weights`` that choose them. All are ``optimal`` only if the front is proved
+        complete. If nothing fits, the one entry is a schedule that says why.
+
+    Raises
+    ------
+    InputError
+        If the policy does not search.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Flight
+    >>> front = pareto_front(Problem([Flight("A", "H", eta=100, earliest=92)]))
+    >>> [(point.last_sta, point.cost) for point in front]
+    [(92.0, 8.0), (96.0, 4.0), (100.0, 0.0)]
     """
     policy = _static(policy)
     if not policy.searches:
         raise InputError(f"{policy.name} gives one schedule, so it has no front. Use dp or dp-greedy.")
-    return tuple(_search(problem, policy, explain=True, whole_front=True))
+    return tuple(_search(problem, policy, True, threads, whole_front=True))
 
 
 def prepare(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the compiled search now. If it has first to be compiled, call ``on_compile`` before that starts."""
-    from .kernel.jit import announcing
+    """Load the compiled search now, so that the first solve need not.
 
-    with announcing(on_compile):
-        _warm_up()
+    Parameters
+    ----------
+    on_compile
+        Called first if the search has to be compiled, which happens once after installation.
 
+    Examples
+    --------
+    >>> prepare()
+    """
+    from .kernel.jit import load
 
-@cache
-def _warm_up() -> None:
-    from .search.budget import Budget
-    from .search.grid import gridded
-    from .search.rounds import minimise
-
-    minimise(gridded(Problem([Flight("A", "H", 0), Flight("B", "H", 0)])), Policy("dp"), Budget(10_000))
+    load(on_compile)
 
 
 def _static(policy: str | Policy) -> Policy:
@@ -88,20 +119,18 @@ def _static(policy: str | Policy) -> Policy:
     return policy
 
 
-def _search(problem: Problem, policy: Policy, explain: bool, whole_front: bool) -> list[Schedule]:
-    from .search import objectives
-    from .search.budget import Budget
-    from .search.grid import gridded
+def _search(problem: Problem, policy: Policy, explain: bool, threads: int, whole_front: bool) -> list[Schedule]:
+    from .search.objectives import Search
 
     if not problem.flights:
         return [priced(problem, (), "optimal", k=0 if policy.k == "auto" else policy.k, lower_bound=0.0)]
-    _warm_up()
-    started, budget = time.perf_counter(), Budget.of(policy, len(problem.flights))
+    prepare()
+    started, budget = time.perf_counter(), Budget.of(policy, len(problem.flights), threads)
+    search = Search(problem, policy, budget)
     if whole_front:
-        schedules = objectives.front(gridded(problem), policy, budget)
+        schedules = search.front()
     else:
-        best = objectives.fastest if policy.objective == "throughput" else objectives.cheapest
-        schedules = [best(gridded(problem), policy, budget)]
+        schedules = [search.fastest() if policy.objective == "throughput" else search.cheapest()]
     if whole_front and schedules[0].found:
         weights = convex_weights(_points(problem, schedules))
         schedules = [replace(schedule, weights=w) for schedule, w in zip(schedules, weights, strict=True)]
@@ -111,13 +140,12 @@ def _search(problem: Problem, policy: Policy, explain: bool, whole_front: bool) 
     return schedules
 
 
-def _explained(problem: Problem, infeasible: Schedule, budget: "Budget") -> Schedule:
-    from .search.grid import gridded
-    from .search.objectives import cheapest
+def _explained(problem: Problem, infeasible: Schedule, budget: Budget) -> Schedule:
+    from .search.objectives import Search
 
     def attempt(part: Problem, k: int) -> Schedule:
         with budget.share(1 / 8):
-            return cheapest(gridded(part), Policy("dp", k=k), budget)
+            return Search(part, Policy("dp", k=k), budget).cheapest()
 
     return replace(infeasible, reason=conflict.explain(problem, infeasible.k or 0, attempt))
 

@@ -4,7 +4,7 @@ from math import ceil, floor
 
 from .flight import FixedFlight, Flight
 from .problem import Problem
-from .separation import Operation, Separation, longest
+from .separation import Gap, Operation, Separation, longest
 from .slots import FAR, NOISE, down, up
 
 #: All that separation depends on: class, operation, and the SID if it is spaced.
@@ -39,6 +39,7 @@ class Spacing:
         self._behind: dict[tuple[Kind, int], list[int]] = {}
         self._ahead: dict[tuple[Kind, int], list[int]] = {}
         self._around: dict[tuple[Kind, str], list[tuple[float, float]]] = {}
+        self._tables: dict[tuple[object, bool], list[list[int]]] = {}
         self._accepting: dict[tuple[str, Operation], list[int]] = {}
 
     def for_next(self, problem: Problem) -> "Spacing":
@@ -60,6 +61,17 @@ class Spacing:
         if (key := (flight.wake_class, flight.operation)) not in self._accepting:
             self._accepting[key] = [r for r, runway in enumerate(problem.runways) if runway.accepts(flight)]
         return self._accepting[key]
+
+    def rule(self, first: int, second: int) -> Gap:
+        """The gap between two runways, or the separation on one."""
+        return self._rules[first][second]
+
+    def table(self, first: int, second: int) -> list[list[int]]:
+        """Slots from each kind on the runway ``first`` to each kind on ``second``."""
+        rule, slot = self._rules[first][second], self._problem.slot
+        if (key := ((id(rule),) if isinstance(rule, Separation) else rule, first == second)) not in self._tables:
+            self._tables[key] = [[up(self.seconds(a, first, b, second), slot) for b in self.kinds] for a in self.kinds]
+        return self._tables[key]
 
     def seconds(self, leader: Kind, first: int, follower: Kind, second: int) -> float:
         """From a leader on the runway ``first`` to a follower on ``second``. On one runway, at least a slot."""

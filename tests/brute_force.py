@@ -1,9 +1,12 @@
 """Every schedule of a small problem, by trying each runway and slot for each flight. It has no labels or pruning."""
 
 import math
-from itertools import pairwise, permutations
+from collections import defaultdict
+from itertools import permutations
 
 import numpy as np
+
+from tmasim.scheduler import Separation
 
 
 def all_outcomes(problem, k):
@@ -23,9 +26,7 @@ def all_outcomes(problem, k):
         np.array([flight.cost(time, runway) for flight, runway, time in own])[chosen]
         for own, chosen in zip(options, choices.T, strict=True)
     )
-    ordered = np.zeros(len(choices), bool)
-    for order in _orders(problem, k):
-        ordered |= np.all([times[a] <= times[b] for a, b in pairwise(order)], axis=0)
+    ordered = _have_an_order(problem, k, options, choices)
     last, costs = np.max(times, axis=0)[ordered], costs[ordered]
     return {time: costs[last == time].min() for time in np.unique(last).tolist()}
 
@@ -53,19 +54,37 @@ def _options(problem, flight):
 
 
 def _apart(problem, one, other):
-    (leader, first_runway, first), (follower, second_runway, second) = (
-        (one, other) if one[2] < other[2] else (other, one)
-    )
-    if first_runway != second_runway:
-        return second - first >= problem.gap(first_runway, second_runway)
-    table = problem.separation.table(leader.operation, follower.operation)
-    return second - first >= (table[leader.wake_class][follower.wake_class] or problem.slot)
+    return _may_lead(problem, one, other) or _may_lead(problem, other, one)
 
 
-def _orders(problem, k):
-    flights = problem.flights
-    for order in permutations(range(len(flights))):
-        place = {flights[rank].id: place for place, rank in enumerate(order)}
-        shifts = [place[flight.id] - rank + flight.overtaken for rank, flight in enumerate(flights)]
-        if max(map(abs, shifts)) <= k and all(place[a] < place[b] for a, b in problem.precedence):
-            yield order
+def _may_lead(problem, one, other):
+    (leader, first_runway, first), (follower, second_runway, second) = one, other
+    needed = problem.separation if first_runway == second_runway else problem.between(first_runway, second_runway)
+    if isinstance(needed, Separation):
+        needed = needed.table(leader.operation, follower.operation)[leader.wake_class][follower.wake_class]
+    if leader.sid and leader.sid == follower.sid and leader.operation == follower.operation == "departure":
+        needed = max(needed, problem.sid_spacing)
+    return second - first >= (needed or (problem.slot if first_runway == second_runway else 0))
+
+
+def _have_an_order(problem, k, options, choices):
+    """For each schedule, whether its flights can be listed in time order within the shift limit and precedence."""
+    flights, queues = problem.flights, problem.queue_numbers
+    everyone = frozenset(range(len(flights)))
+    leads = {
+        (a, b): np.array([[_may_lead(problem, x, y) for y in options[b]] for x in options[a]])[
+            choices[:, a], choices[:, b]
+        ]
+        for a, b in permutations(everyone, 2)
+    }
+    reached = {frozenset(): np.ones(len(choices), bool)}
+    for _ in flights:
+        following = defaultdict(lambda: np.zeros(len(choices), bool))
+        for gone, schedules in reached.items():
+            for a in everyone - gone:
+                mates, waiting = [f for f in everyone if queues[f] == queues[a]], everyone - gone - {a}
+                shift = len(gone.intersection(mates)) - sum(f < a for f in mates) + flights[a].overtaken
+                if abs(shift) <= k and not any((flights[b].id, flights[a].id) in problem.precedence for b in waiting):
+                    following[gone | {a}] |= np.all([schedules, *(leads[a, b] for b in waiting)], axis=0)
+        reached = following
+    return reached.get(everyone, np.zeros(len(choices), bool))

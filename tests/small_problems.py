@@ -2,10 +2,12 @@
 
 import math
 import random
+from dataclasses import replace
 
 from tmasim.scheduler import Closure, FixedFlight, Flight, Problem, Runway, Separation, Window
 
 SLOT = 10
+GAPS = [(0,), (0, 10, 25), (10, 20)]
 
 
 def small_problem(seed, flights, runways, *, features=0.3):
@@ -72,4 +74,30 @@ def small_problem(seed, flights, runways, *, features=0.3):
         fixed=fixed,
         precedence=[(shuffled[a], shuffled[b]) for a, b in pairs],
         t0=95 if sometimes() else None,
+    )
+
+
+def small_airport(seed, flights, runways):
+    """A `small_problem` with mixed operations, and by chance several queues, gap matrices and spacing on SIDs."""
+    rng, problem = random.Random(seed), small_problem(seed, flights, runways, features=0.2)
+    classes, names = problem.separation.classes, [runway.name for runway in problem.runways]
+    labels = rng.choice([[None], [None], ["P", "Q"], ["P", "Q", None]])
+
+    def departing(flight):
+        return replace(flight, operation=rng.choice(["arrival", "departure"]), sid=rng.choice(["N", "N", "S", None]))
+
+    def gap():
+        tables = [{a: {b: rng.choice(values) for b in classes} for a in classes} for values in rng.choices(GAPS, k=4)]
+        return rng.choice([0, 10, Separation(*tables), Separation(*tables)])
+
+    modes = [("arrival",), ("departure",), ("arrival", "departure")]
+    modes = [*modes[:2], *rng.choices(modes, k=runways)] if runways > 1 and rng.random() < 0.6 else modes[2:] * runways
+    return replace(
+        problem,
+        flights=[replace(departing(flight), queue=rng.choice(labels)) for flight in problem.flights],
+        runways=[replace(runway, operations=mode) for runway, mode in zip(problem.runways, modes, strict=False)],
+        cross_runway={(a, b): gap() for a in names for b in names if a < b} if rng.random() < 0.7 else gap(),
+        fixed=[departing(flight) for flight in problem.fixed],
+        sid_spacing=rng.choice([0, 20, 35]),
+        queues=rng.choice(["auto", "auto", "single", "by_operation"]),
     )

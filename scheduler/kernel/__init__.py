@@ -1,1 +1,1 @@
-"""The compiled dynamic programme. It sees only arrays; docs/algorithm.md gives the recurrence and the arguments."""
+"""The compiled search. Its functions are plain Python, which `compiler` turns into machine code and `jit` loads."""

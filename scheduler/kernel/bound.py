@@ -1,111 +1,126 @@
-"""A lower bound on what a label has still to pay (docs/algorithm.md, "The bound")."""
+"""Lower bounds on what a label has still to pay (docs/algorithm.md, "The bound" and "Prices")."""
 
 import math
 
-from .jit import leaf, step
-from .layout import (
-    AHEAD,
-    AHEAD_DEADLINE,
-    AHEAD_DUE,
-    AHEAD_KIND,
-    AHEAD_LATE,
-    AHEAD_QUEUE_DUE,
-    AHEAD_REST,
-    DEADLINE,
-    DUE,
-    FIRST,
-    HOLES,
-    KIND,
-    LATE,
-    LEAST,
-    LEAST_RATE,
-    NEVER,
-    OUTLOOK,
-    REST,
-    Grid,
-    Ints,
-    Outlook,
-    Tails,
-    Tally,
-)
-
-
-@step
-def look_ahead(grid: Grid, tails: Tails, base: int, mask: int, outlook: Outlook, tally: Tally) -> None:
-    """Describe the flights that a node has still to land: its *holes*, then the tail after its last landed flight."""
-    flights, kinds, ahead = grid.flight.shape[0], grid.wake.shape[0], outlook.ahead
-    tail = base
-    while mask >> (tail - base):
-        tail += 1
-    for cell in range(outlook.floor.shape[0]):
-        outlook.floor[cell] = grid.opens[tail, cell]
-    count, holes, paid, due, rate = 0, 0, 0.0, -math.inf, math.inf
-    for flight in range(base, flights):
-        if flight >= tail and count >= OUTLOOK:
-            break
-        if flight < tail and mask >> (flight - base) & 1:
-            continue
-        kind = grid.flight[flight, KIND]
-        paid += grid.price[flight, LEAST]
-        due, rate = max(due, grid.price[flight, DUE]), min(rate, grid.price[flight, LATE])
-        ahead[count, AHEAD_KIND], ahead[count, AHEAD_DEADLINE] = kind, grid.flight[flight, DEADLINE]
-        ahead[count, AHEAD_DUE], ahead[count, AHEAD_QUEUE_DUE] = grid.price[flight, DUE], due
-        ahead[count, AHEAD_LATE] = grid.price[flight, LATE]
-        ahead[count, AHEAD_REST] = paid + tails.bound[max(tail, flight + 1)]
-        count += 1
-        if flight < tail:
-            holes = count
-            for runway in range(grid.gap.shape[0]):
-                cell = runway * kinds + kind
-                outlook.floor[cell] = min(outlook.floor[cell], grid.window[flight, runway, FIRST])
-    tally.counts[AHEAD], tally.counts[HOLES], tally.values[LEAST_RATE] = count, holes, rate
-    tally.values[REST] = ahead[holes - 1, AHEAD_REST] if holes else tails.bound[tail]
+from .lanes import LANES, bit_length, load, sooner, soonest, store
+from .layout import NEVER, OUTLOOK, Grid, Outlook, Prices, Tails
+from .marks import leaf, step
+from .structs import Ints
 
 
 @leaf
-def still_to_pay(grid: Grid, outlook: Outlook, tally: Tally, ready: Ints, label: int) -> float:
-    """The bound for one label of the node last looked ahead from; infinite if a flight must miss its window."""
-    _free_times(outlook, ready, label)
-    ahead, rate = outlook.ahead, tally.values[LEAST_RATE]
-    best, alone, queued, turn, deadline = tally.values[REST], 0.0, 0.0, -NEVER, 0.0
-    for place in range(tally.counts[AHEAD]):
-        soonest = outlook.soonest[int(ahead[place, AHEAD_KIND])]
-        turn = _next_turn(outlook.turns, turn + grid.least_gap, grid.least_wake)
-        deadline = max(deadline, ahead[place, AHEAD_DEADLINE])
-        if soonest > ahead[place, AHEAD_DEADLINE] or turn > deadline:
+def least_to_pay(grid: Grid, tails: Tails, base: int, mask: int) -> float:
+    """What any label of a node has still to pay: the least for each hole, and the bound of the tail after them."""
+    tail = base + bit_length(mask)
+    least = tails.bound[tail]
+    for flight in range(base, tail):
+        if not mask >> (flight - base) & 1:
+            least += grid.least[flight]
+    return least
+
+
+@step
+def look_ahead(grid: Grid, tails: Tails, base: int, mask: int, outlook: Outlook) -> None:
+    """Describe the flights that a node has still to land."""
+    tail, at = base + bit_length(mask), 0
+    while at < grid.cells:
+        store(outlook.floor, 0, at, load(grid.floor, tail, at))
+        at += LANES
+    count, holes, paid, due, rate, flight = 0, 0, 0.0, -math.inf, math.inf, base
+    while flight < tail or (flight < grid.flights and count < OUTLOOK):
+        if flight >= tail or not mask >> (flight - base) & 1:
+            paid += grid.least[flight]
+            due, rate = max(due, grid.due[flight]), min(rate, grid.late[flight])
+            outlook.kind[count], outlook.deadline[count] = grid.kind[flight], grid.deadline[flight]
+            outlook.due[count], outlook.queue_due[count], outlook.late[count] = grid.due[flight], due, grid.late[flight]
+            outlook.rest[count] = paid + tails.bound[max(tail, flight + 1)]
+            count += 1
+            if flight < tail:
+                holes = count
+                for runway in range(grid.runways):
+                    cell = runway * grid.kinds + grid.kind[flight]
+                    outlook.floor[0, cell] = min(outlook.floor[0, cell], grid.first[flight, runway])
+        flight += 1
+    outlook.tail, outlook.count, outlook.holes, outlook.least_rate = tail, count, holes, rate
+    outlook.complete = flight == grid.flights and count > 0
+
+
+@leaf
+def note_free_times(grid: Grid, outlook: Outlook, ready: Ints, label: int) -> None:
+    """Note when each kind can land on some runway, and when each runway can take some kind."""
+    for runway in range(grid.runways):
+        turn, at = load(ready, label, runway * grid.kinds), 0
+        while at < grid.kinds:
+            times = load(ready, label, runway * grid.kinds + at)
+            turn = sooner(turn, times)
+            store(outlook.soonest, 0, at, sooner(load(outlook.soonest, 0, at), times) if runway else times)
+            at += LANES
+        outlook.turns[runway] = soonest(turn)
+
+
+@leaf
+def still_to_pay(grid: Grid, outlook: Outlook) -> float:
+    """The bound for the label whose free times were noted, which this uses up; infinite if it must miss a window."""
+    rate = outlook.least_rate
+    best, alone, queued, turn, deadline = outlook.least, 0.0, 0.0, -NEVER, 0
+    for place in range(outlook.count):
+        first = outlook.soonest[0, outlook.kind[place]]
+        turn = _next_turn(grid, outlook.turns, turn + grid.least_gap)
+        deadline = max(deadline, outlook.deadline[place])
+        if first > outlook.deadline[place] or turn > deadline:
             return math.inf
-        if grid.finish:
-            best = max(best, soonest, turn)
+        if grid.makespan_only:
+            best = max(best, float(max(first, turn)))
             continue
-        late, queue = max(0.0, soonest - ahead[place, AHEAD_DUE]), max(0.0, turn - ahead[place, AHEAD_QUEUE_DUE])
-        alone += late * ahead[place, AHEAD_LATE]
-        queued += late * (ahead[place, AHEAD_LATE] - rate) + queue * rate
-        best = max(best, max(alone, queued) + ahead[place, AHEAD_REST])
-        if late + queue == 0 and place > tally.counts[HOLES]:
+        late, queue = max(0.0, first - outlook.due[place]), max(0.0, turn - outlook.queue_due[place])
+        alone += late * outlook.late[place]
+        queued += late * (outlook.late[place] - rate) + queue * rate
+        split = max(alone, queued) + outlook.rest[place]
+        if outlook.complete and place == outlook.count - 1:
+            split += grid.makespan_rate * max(0, turn - grid.makespan_from)
+        best = max(best, split)
+        if late + queue == 0 and place > outlook.holes:
             break
     return best
 
 
 @leaf
-def _free_times(outlook: Outlook, ready: Ints, label: int) -> None:
-    """When each kind can land on some runway, and when each runway can take some kind."""
-    kinds = outlook.soonest.shape[0]
-    for runway in range(outlook.turns.shape[0]):
-        turn = NEVER
-        for kind in range(kinds):
-            time = ready[label, runway * kinds + kind]
-            turn = min(turn, time)
-            outlook.soonest[kind] = min(outlook.soonest[kind], time) if runway else time
-        outlook.turns[runway] = turn
+def _next_turn(grid: Grid, turns: Ints, earliest: int) -> int:
+    """The next landing if every separation were the shortest: no real schedule has that many landings sooner."""
+    first, turn = 0, turns[0]
+    for runway in range(1, grid.runways):
+        first, turn = runway if turns[runway] < turn else first, min(turn, turns[runway])
+    turns[first] = min(turn + grid.least_wake, NEVER)
+    return max(turn, earliest)
 
 
 @leaf
-def _next_turn(turns: Ints, earliest: int, least_wake: int) -> int:
-    """The next landing if every separation were the shortest: no real schedule has that many landings sooner."""
-    first = 0
-    for runway in range(1, turns.shape[0]):
-        if turns[runway] < turns[first]:
-            first = runway
-    turn = max(turns[first], earliest)
-    turns[first] = min(turns[first] + least_wake, NEVER)
-    return turn
+def prices_for(tails: Tails, tail: int) -> Prices:
+    """The first prices that go beyond a tail's start. They apply if they also begin by then."""
+    prices = tails.prices
+    while prices.end <= tail:
+        prices = prices.later
+    return prices
+
+
+@leaf
+def price_of_node(grid: Grid, tails: Tails, prices: Prices, base: int, mask: int, tail: int) -> float:
+    """The rewards of the priced flights that a node has still to land, and bounds on its other flights."""
+    total = prices.price_from[tail - prices.first] + tails.bound[prices.end]
+    for flight in range(base, tail):
+        if not mask >> (flight - base) & 1:
+            total += prices.price[flight - prices.first] if flight >= prices.first else grid.least[flight]
+    return total
+
+
+@leaf
+def price_of_label(grid: Grid, prices: Prices, ready: Ints, label: int) -> float:
+    """The least that the runways could cost, less rewards, each on its own from when a label leaves it free."""
+    total, now, end = 0.0, NEVER, len(prices.refund) - 1
+    for runway in range(grid.runways):
+        best, row, shared = 0.0, runway * grid.kinds, grid.group[runway] * grid.kinds
+        for kind in range(grid.kinds):
+            slot = min(max(ready[label, row + kind] - prices.start, 0), end)
+            best, now = min(best, prices.to_go[slot, shared + kind]), min(now, slot)
+        total += best
+    return total - prices.refund[now]

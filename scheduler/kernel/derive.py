@@ -3,57 +3,32 @@
 import math
 
 from .forecast import forecast_tails
-from .jit import entry, leaf, step
 from .landing import landing_cost
-from .layout import (
-    DEADLINE,
-    DUE,
-    EARLY,
-    FIRST,
-    FIRST_PLACE,
-    FREE,
-    IDEAL,
-    KIND,
-    LAST,
-    LAST_PLACE,
-    LATE,
-    LEAST,
-    NEVER,
-    OPENS,
-    SPAN,
-    USES,
-    Grid,
-)
-
-#: Bits of FREE: no flight must precede this one; it must precede none.
-NO_LEADER, NO_FOLLOWER = 1, 2
+from .layout import DELAY, EXTRA_RATE, NEVER, NO_FOLLOWER, NO_LEADER, SPAN, Grid
+from .marks import leaf, step
 
 
-@entry
-def derive(grid: Grid) -> None:
-    """Set IDEAL, LEAST, DUE, DEADLINE, OPENS, USES, ``opens`` and ``follows``."""
-    flights, kinds = grid.flight.shape[0], grid.wake.shape[0]
-    for cell in range(grid.opens.shape[1]):
-        grid.opens[flights, cell] = NEVER
-    opens = NEVER
-    for flight in range(flights - 1, -1, -1):
+def derive(grid: Grid) -> int:
+    """Set the fields from `Grid.ideal` on."""
+    for cell in range(grid.cells):
+        grid.floor[grid.flights, cell] = NEVER
+    for queue in range(grid.queues):
+        grid.next_in[grid.flights, queue] = grid.flights
+    grid.opens[grid.flights] = NEVER
+    for flight in range(grid.flights - 1, -1, -1):
         _summarise(grid, flight)
-        for cell in range(grid.opens.shape[1]):
-            grid.opens[flight, cell] = grid.opens[flight + 1, cell]
-        for runway in range(grid.gap.shape[0]):
-            cell, first = runway * kinds + grid.flight[flight, KIND], grid.window[flight, runway, FIRST]
-            grid.opens[flight, cell] = min(grid.opens[flight, cell], first)
-            opens = min(opens, first)
-        grid.flight[flight, OPENS] = opens
-    link_alike(grid)
+        _put_before_the_rest(grid, flight)
+    _link_alike(grid)
     forecast_tails(grid)
+    return 0
 
 
 @step
 def _summarise(grid: Grid, flight: int) -> None:
     least, eta, deadline, uses, model = math.inf, -math.inf, -1, 0, -1
-    for runway in range(grid.gap.shape[0]):
-        first, last = grid.window[flight, runway, FIRST], grid.window[flight, runway, LAST]
+    for runway in range(grid.runways):
+        first, last = grid.first[flight, runway], grid.last[flight, runway]
+        grid.ideal[flight, runway] = NEVER
         if first > last:
             continue
         ideal, below = first, math.floor(grid.eta[flight, runway])
@@ -61,41 +36,51 @@ def _summarise(grid: Grid, flight: int) -> None:
             time = min(max(slot, first), last)
             if landing_cost(grid, flight, runway, time) < landing_cost(grid, flight, runway, ideal):
                 ideal = time
-        grid.window[flight, runway, IDEAL] = ideal
+        grid.ideal[flight, runway] = ideal
         least = min(least, landing_cost(grid, flight, runway, ideal))
         eta, deadline = max(eta, grid.eta[flight, runway]), max(deadline, last)
         if model < 0:
             model = runway
-        same = first == grid.window[flight, model, FIRST] and last == grid.window[flight, model, LAST]
+        same = first == grid.first[flight, model] and last == grid.last[flight, model]
         uses = uses | (1 << runway) if same and grid.eta[flight, runway] == grid.eta[flight, model] else -1
-    late = grid.price[flight, LATE]
-    grid.price[flight, LEAST] = least
-    grid.price[flight, DUE] = eta + least / late if late > 0 else eta
-    grid.flight[flight, DEADLINE], grid.flight[flight, USES] = deadline, uses
+    late = grid.late[flight]
+    grid.least[flight], grid.due[flight] = least, eta + least / late if late > 0 else eta
+    grid.deadline[flight], grid.uses[flight] = deadline, uses
+
+
+@leaf
+def _put_before_the_rest(grid: Grid, flight: int) -> None:
+    for cell in range(grid.cells):
+        grid.floor[flight, cell] = grid.floor[flight + 1, cell]
+    for queue in range(grid.queues):
+        grid.next_in[flight, queue] = grid.next_in[flight + 1, queue]
+    opens = grid.opens[grid.next_in[flight, grid.queue[flight]]]
+    for runway in range(grid.runways):
+        cell, first = runway * grid.kinds + grid.kind[flight], grid.first[flight, runway]
+        grid.floor[flight, cell] = min(grid.floor[flight, cell], first)
+        opens = min(opens, first)
+    grid.opens[flight], grid.next_in[flight, grid.queue[flight]] = opens, flight
 
 
 @step
-def link_alike(grid: Grid) -> None:
-    """Keep two flights in ETA order wherever swapping them back can never hurt (docs/algorithm.md, "Class order").
-
-    USES has a bit for each allowed runway, or is -1 if the flight's times differ by runway.
-    """
-    for later in range(grid.flight.shape[0]):
+def _link_alike(grid: Grid) -> None:
+    """Keep two flights in order wherever swapping them back can never hurt (docs/algorithm.md, "Class order")."""
+    for later in range(grid.flights):
         grid.follows[later] = 0
-        for earlier in range(later - 1, max(-1, later - SPAN), -1):
+        for earlier in range(max(0, later - SPAN + 1), later):
             if _can_swap(grid, earlier, later) and _gains_by_going_first(grid, earlier, later):
-                grid.follows[later] |= 1 << (later - earlier - 1)
+                grid.follows[later] |= 1 << (SPAN - later + earlier)
 
 
 @leaf
 def _can_swap(grid: Grid, a: int, b: int) -> bool:
-    flight = grid.flight
     return (
-        flight[a, KIND] == flight[b, KIND]
-        and flight[a, USES] == flight[b, USES] > 0
-        and flight[a, FIRST_PLACE] <= flight[b, FIRST_PLACE] <= flight[a, LAST_PLACE] <= flight[b, LAST_PLACE]
-        and flight[a, FREE] & NO_LEADER != 0
-        and flight[b, FREE] & NO_FOLLOWER != 0
+        grid.kind[a] == grid.kind[b]
+        and grid.queue[a] == grid.queue[b]
+        and grid.uses[a] == grid.uses[b] > 0
+        and grid.place[a] <= grid.place[b] <= grid.place[a] + 2 * grid.k
+        and grid.free[a] & NO_LEADER != 0
+        and grid.free[b] & NO_FOLLOWER != 0
     )
 
 
@@ -103,18 +88,18 @@ def _can_swap(grid: Grid, a: int, b: int) -> bool:
 def _gains_by_going_first(grid: Grid, a: int, b: int) -> bool:
     """Whether a's window is no later than b's, and its cost rises at least as steeply wherever both can land."""
     runway = 0
-    while not grid.flight[a, USES] >> runway & 1:
+    while not grid.uses[a] >> runway & 1:
         runway += 1
-    window, price = grid.window, grid.price
-    if window[a, runway, FIRST] > window[b, runway, FIRST] or window[a, runway, LAST] > window[b, runway, LAST]:
+    if grid.first[a, runway] > grid.first[b, runway] or grid.last[a, runway] > grid.last[b, runway]:
         return False
-    if grid.finish:
+    if grid.makespan_only:
         return True
-    for s in range(grid.steps.shape[1]):
-        if grid.steps[a, s, 0] > grid.steps[b, s, 0] or grid.steps[a, s, 1] < grid.steps[b, s, 1]:
+    steps = grid.steps
+    for s in range(grid.step_count):
+        if steps[a, s, DELAY] > steps[b, s, DELAY] or steps[a, s, EXTRA_RATE] < steps[b, s, EXTRA_RATE]:
             return False
     return (
         grid.eta[a, runway] <= grid.eta[b, runway]
-        and price[a, LATE] >= price[b, LATE]
-        and (price[a, EARLY] <= price[b, EARLY] or window[b, runway, FIRST] >= grid.eta[a, runway])
+        and grid.late[a] >= grid.late[b]
+        and (grid.early[a] <= grid.early[b] or grid.first[b, runway] >= grid.eta[a, runway])
     )

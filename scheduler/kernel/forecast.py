@@ -1,15 +1,16 @@
-"""A guess at what a label has still to pay, which ranks labels where not all can be kept. No proof rests on it.
+"""A guess at what a label has still to pay, by which a beam search ranks labels. No proof rests on it.
 
-The flights to come are served in ETA order by one runway as fast as all together, on which each takes its kind's
-typical SERVICE time. The guess is then a convex curve of one number: when that runway would be done if it never
-idled. Curves are sampled `Grid.pitch` slots apart.
+The flights to come are served in order by one runway as fast as all together, on which each takes its kind's
+typical `Grid.service` time. The guess is then a convex curve of one number: when that runway would be done if it
+never idled. Curves are sampled `Grid.pitch` slots apart.
 """
 
 import math
 
-from .jit import leaf, step
 from .landing import landing_cost
-from .layout import BACKLOG, CURVE, DEADLINE, FIRST, IDEAL, LATE, NEVER, ORIGIN, SAMPLES, SERVICE, Floats, Grid, Ints
+from .layout import BACKLOG, CURVE, NEVER, ORIGIN, SAMPLES, Grid
+from .marks import leaf, step
+from .structs import Floats, Ints
 
 #: The share of a curve that lies before the time that first come, first served would need.
 _AHEAD_OF_FCFS = 0.7
@@ -20,93 +21,91 @@ _OVERRUN = 30.0
 @step
 def forecast_tails(grid: Grid) -> None:
     """Fill ``grid.curves``: one for each tail."""
-    flights, curves = grid.flight.shape[0], grid.curves
+    flights, curves = grid.flights, grid.curves
     curves[flights, BACKLOG] = 0.0
     for flight in range(flights - 1, -1, -1):
-        curves[flight, BACKLOG] = curves[flight + 1, BACKLOG] + grid.price[flight, SERVICE]
+        curves[flight, BACKLOG] = curves[flight + 1, BACKLOG] + grid.service[flight]
     done = -math.inf
     for flight in range(flights + 1):
         if flight < flights:
-            done = max(done, grid.window[flight, _best_runway(grid, flight), IDEAL] + curves[flight, BACKLOG])
+            done = max(done, grid.ideal[flight, _best_runway(grid, flight)] + curves[flight, BACKLOG])
         curves[flight, ORIGIN] = (math.floor(done / grid.pitch) - int(_AHEAD_OF_FCFS * SAMPLES)) * grid.pitch
     for sample in range(SAMPLES):
-        curves[flights, CURVE + sample] = curves[flights, ORIGIN] + sample * grid.pitch if grid.finish else 0.0
+        end = curves[flights, ORIGIN] + sample * grid.pitch
+        curves[flights, CURVE + sample] = grid.makespan_rate * (end - grid.makespan_from)
     for flight in range(flights - 1, -1, -1):
-        _resample(grid, flight + 1, curves[flight, ORIGIN], curves[flight])
-        _put_first(grid, flight, curves[flight])
+        _resample(grid, flight + 1, curves[flight, ORIGIN], curves, flight)
+        _put_first(grid, flight, curves, flight)
 
 
 @step
-def forecast_node(grid: Grid, base: int, mask: int, curve: Floats) -> None:
-    """The curve of a node: that of its tail, with its holes put before it."""
-    tail, place = base, base
-    while mask >> (tail - base):
-        place += mask >> (tail - base) & 1
-        tail += 1
-    _resample(grid, tail, grid.curves[place, ORIGIN], curve)
+def forecast_node(grid: Grid, base: int, mask: int, tail: int, place: int, curve: Floats) -> None:
+    """The curve of a node with ``place`` flights landed: that of its tail, with its holes put before it."""
+    _resample(grid, tail, grid.curves[place, ORIGIN], curve, 0)
     for flight in range(tail - 1, base - 1, -1):
         if not mask >> (flight - base) & 1:
-            _put_first(grid, flight, curve)
+            _put_first(grid, flight, curve, 0)
 
 
 @leaf
-def likely_to_pay(grid: Grid, curve: Floats, ready: Ints, label: int) -> float:
-    """The guess for one label of the curve's node."""
-    kinds, total, live = grid.wake.shape[0], 0, 0
-    for runway in range(grid.gap.shape[0]):
-        free = NEVER
-        for cell in range(runway * kinds, (runway + 1) * kinds):
-            free = min(free, ready[label, cell])
-        if free < NEVER:
-            total, live = total + free, live + 1
+def likely_to_pay(grid: Grid, curve: Floats, free: Ints) -> float:
+    """The guess for a label of the curve's node, whose runways come free at these times."""
+    total, live = 0, 0
+    for runway in range(grid.runways):
+        if free[runway] < NEVER:
+            total, live = total + free[runway], live + 1
     if not live:
         return 0.0
-    done = total / live - grid.stagger + curve[BACKLOG]
-    return _value(curve, (done - curve[ORIGIN]) / grid.pitch)
+    done = total / live - grid.stagger + curve[0, BACKLOG]
+    return _value(curve, 0, (done - curve[0, ORIGIN]) / grid.pitch)
 
 
 @leaf
-def _value(curve: Floats, at: float) -> float:
+def _value(curves: Floats, row: int, at: float) -> float:
     """A curve between its samples. It is level before the first, and straight after the last."""
     at = max(at, 0.0)
-    left = int(min(at, SAMPLES - 2))
-    return curve[CURVE + left] + (at - left) * (curve[CURVE + left + 1] - curve[CURVE + left])
+    left = int(min(at, SAMPLES - 2.0))
+    return curves[row, CURVE + left] + (at - left) * (curves[row, CURVE + left + 1] - curves[row, CURVE + left])
 
 
 @step
-def _resample(grid: Grid, tail: int, origin: float, curve: Floats) -> None:
-    source = grid.curves[tail]
-    curve[ORIGIN], curve[BACKLOG], shift = origin, source[BACKLOG], (origin - source[ORIGIN]) / grid.pitch
+def _resample(grid: Grid, tail: int, origin: float, curves: Floats, row: int) -> None:
+    """Copy a tail's curve, with another origin. Origins lie whole samples apart."""
+    shift = int((origin - grid.curves[tail, ORIGIN]) / grid.pitch)
+    curves[row, ORIGIN], curves[row, BACKLOG] = origin, grid.curves[tail, BACKLOG]
     for sample in range(SAMPLES):
-        curve[CURVE + sample] = _value(source, sample + shift)
+        if sample + shift < SAMPLES:
+            curves[row, CURVE + sample] = grid.curves[tail, CURVE + max(0, sample + shift)]
+        else:
+            curves[row, CURVE + sample] = _value(grid.curves, tail, float(sample + shift))
 
 
 @step
-def _put_first(grid: Grid, flight: int, curve: Floats) -> None:
+def _put_first(grid: Grid, flight: int, curves: Floats, row: int) -> None:
     """Change a curve to that of the same flights with one more before them."""
     runway = _best_runway(grid, flight)
-    curve[BACKLOG] += grid.price[flight, SERVICE]
-    start, deadline = curve[ORIGIN] - curve[BACKLOG], grid.flight[flight, DEADLINE]
-    first, ideal = grid.window[flight, runway, FIRST], grid.window[flight, runway, IDEAL]
-    at_first = landing_cost(grid, flight, runway, first) + _value(curve, (first - start) / grid.pitch)
-    at_ideal = landing_cost(grid, flight, runway, ideal) + _value(curve, (ideal - start) / grid.pitch)
-    overrun, best = _OVERRUN * (1.0 if grid.finish else grid.price[flight, LATE]), math.inf
-    for sample in range(SAMPLES - 1, -1, -1):
-        time = math.floor(start + sample * grid.pitch)
+    curves[row, BACKLOG] += grid.service[flight]
+    start, deadline = math.floor(curves[row, ORIGIN] - curves[row, BACKLOG]), grid.deadline[flight]
+    first, ideal, pitch = grid.first[flight, runway], grid.ideal[flight, runway], int(grid.pitch)
+    at_first = landing_cost(grid, flight, runway, first) + _value(curves, row, (first - start) / grid.pitch)
+    at_ideal = landing_cost(grid, flight, runway, ideal) + _value(curves, row, (ideal - start) / grid.pitch)
+    overrun, best, sample = _OVERRUN * (grid.makespan_rate + grid.late[flight]), math.inf, SAMPLES - 1
+    while sample >= 0 and start + sample * pitch > first:
+        time = start + sample * pitch
         if time <= ideal:
             best = min(best, at_ideal)
-        if time <= first:
-            best = min(best, at_first)
-        else:
-            own = landing_cost(grid, flight, runway, time) + overrun * max(0, time - deadline)
-            best = min(best, own + curve[CURVE + sample])
-        curve[CURVE + sample] = best
+        own = landing_cost(grid, flight, runway, time) + overrun * max(0, time - deadline)
+        curves[row, CURVE + sample] = best = min(best, own + curves[row, CURVE + sample])
+        sample -= 1
+    best = min(best, min(at_ideal, at_first))
+    for earlier in range(sample + 1):
+        curves[row, CURVE + earlier] = best
 
 
 @leaf
 def _best_runway(grid: Grid, flight: int) -> int:
     best = 0
-    for runway in range(1, grid.gap.shape[0]):
-        if grid.window[flight, runway, IDEAL] < grid.window[flight, best, IDEAL]:
+    for runway in range(1, grid.runways):
+        if grid.ideal[flight, runway] < grid.ideal[flight, best]:
             best = runway
     return best

@@ -1,228 +1,172 @@
-"""One pass of the dynamic programme over a tail, layer by layer, until it joins a shorter tail's schedule."""
+"""One pass of the dynamic programme over a tail, layer by layer, until it joins a shorter tail's incumbent.
+
+All of a pass's state is in its `Pass`, so `advance` can hand back to Python and be called again.
+"""
 
 import math
 
-import numpy as np
+from .landing import runway_of
+from .lanes import LANES, any_later, load, store
+from .layer import build_nodes, must_stop
+from .layout import FROM, ROW_BITS, WHEN, WHERE, WHO, Bench, Pass, just_below
+from .marks import leaf, step
+from .nodes import connect, count_edges, keep_live
+from .pruning import copy_label, cut_to_cap
 
-from .jit import allocating, entry, leaf, shared, step
-from .layer import build_layer
-from .layout import (
-    AHEAD_REST,
-    BASE,
-    BEGIN,
-    BOUND,
-    CAP,
-    COST,
-    CURVE,
-    DROPPED,
-    END,
-    FLIGHT,
-    FLUSHED,
-    FRESH,
-    KEPT,
-    KIND,
-    MASK,
-    NEXT,
-    OUTLOOK,
-    PARENT,
-    RANK,
-    ROWS,
-    RUNWAY,
-    SAMPLES,
-    SPAN,
-    STRIDE,
-    THREE_POINTS,
-    TIME,
-    UPPER,
-    ZERO,
-    Grid,
-    Ints,
-    Labels,
-    Longs,
-    Outlook,
-    Tails,
-    Tally,
-)
-from .nodes import live_nodes, next_nodes
-from .pruning import BUCKETS, Bench, note_dropped
-
-FROM, WHO, WHERE, WHEN = range(4)  # a step of the trail, and of a path
+#: Why `advance` returned: the pass has ended; it reached its pause; it needs room for `Edges.count` edges, or a
+#: longer trail; the next layer is for the caller to `build`.
+ENDED, PAUSED, NEEDS_EDGES, NEEDS_TRAIL, WIDE = range(5)
+#: The most steps that a trail may have.
 MAX_TRAIL = 48_000_000
-MAX_FRESH = 16_384
+#: Matching runways to those of a tail's incumbent gives up after this many tries. The pass then just goes on.
+_MATCHING_TRIES = 400
 
 
-@entry
-def forward(grid: Grid, tails: Tails, start: int, tally: Tally) -> tuple[Ints, Ints, int]:
-    """Look for a cheaper schedule of flights ``start`` onwards, and enter its cost and needs in ``tails``.
+def begin(run: Pass) -> int:
+    """Make the first layer, which has one label with nothing landed, and `advance`."""
+    grid, labels, nodes = run.grid, run.labels, run.nodes
+    labels.rows[0], labels.cost[0], labels.bound[0] = 0, 0.0, 0.0
+    for runway in range(grid.runways):
+        labels.rows[0] |= runway << ROW_BITS * runway
+    for cell in range(grid.cells):
+        labels.ready[0, cell] = grid.initial[0, cell]
+    nodes.base[0], nodes.mask[0], nodes.begin[0], nodes.end[0] = run.start, 0, 0, 1
+    labels.count = nodes.count = 1
+    run.place, run.built, run.trail_used, run.trail_layer, run.best = run.start, 0, 0, 0, -1
+    run.dropped = run.beyond_span = math.inf
+    _join(run)
+    return _advance(run)
 
-    Returns
-    -------
-    path
-        Its landings, up to where a shorter tail's schedule takes over. Empty if none was found.
-    names
-        The runway that each of that schedule's runways becomes.
-    reached
-        The position at which no label was left. DROPPED is a bound on all that was not explored.
-    """
-    tally.values[UPPER], tally.values[DROPPED] = just_below(tails.cost[start]), math.inf
-    parents, outlook, bench = _workspace(grid, tally)
-    nodes = _root(grid, start, parents)
-    trail, names = np.empty((1024, WHEN + 1), np.int32), np.empty(grid.gap.shape[0], np.int32)
-    behind = used = ZERO
-    best, best_end, best_cost, place = used - 1, start, math.inf, start
-    while nodes.shape[0] and place < grid.flight.shape[0]:
-        stride = 1 if tally.counts[STRIDE] == THREE_POINTS and place == 0 else tally.counts[STRIDE]
-        targets, edges = next_nodes(grid, nodes, parents, place, tally)
-        if used > MAX_TRAIL or not build_layer(
-            grid, tails, nodes, parents, targets, edges, stride, outlook, bench, tally
-        ):
-            note_dropped(tally, _least_bound(parents, nodes[-1, END]))
+
+def advance(run: Pass) -> int:
+    """Look for a cheaper schedule of the tail. At the end, enter its cost and needs in ``run.tails``."""
+    return _advance(run)
+
+
+@step
+def _advance(run: Pass) -> int:
+    bench = run.bench
+    while run.nodes.count and run.place < run.grid.flights:
+        if not run.built:
+            if bench.work >= run.pause:
+                return PAUSED
+            run.edges.count = count_edges(run)
+            if run.edges.count > len(run.edges.source):
+                return NEEDS_EDGES
+            connect(run.nodes, run.targets, run.edges)
+            run.built, bench.kept.count, bench.cutoff = 1, 0, math.inf
+            if run.labels.count > run.wide:
+                return WIDE
+            bench.first_node, bench.end_node = 0, run.targets.count
+            build_nodes(run, bench)
+        if must_stop(run, bench) or run.trail_used > MAX_TRAIL:
+            for label in range(run.labels.count):
+                run.dropped = min(run.dropped, run.labels.bound[label])
             break
-        count, place = tally.counts[KEPT], place + 1
-        parents, bench = bench.kept, Bench(parents, *bench[1:])
-        nodes = targets[: live_nodes(targets, parents, count)]
-        if used + count > trail.shape[0]:
-            trail = _grown(trail, used, 2 * used + count)
-        _record(parents, count, trail, behind, used)
-        joined = _join(grid, tails, nodes, parents, place, names, tally)
-        if joined >= 0:
-            best, best_end, best_cost = used + joined, place, parents.score[joined, COST] + tails.cost[place]
-        behind, used = used, used + count
-    path = _path(trail, best, best_end - start)
-    if best >= 0:
-        _enter(grid, tails, start, path, names, best_cost)
-    return path, names, place
+        cut_to_cap(bench, run.cap, run.grid.cells)
+        if run.trail_used + bench.kept.count > len(run.trail):
+            return NEEDS_TRAIL
+        _close_layer(run)
+        _join(run)
+    if run.best >= 0:
+        _enter(run)
+    return ENDED
 
 
-@shared
-def just_below(cost: float) -> float:
-    """The UPPER that admits only real improvements on ``cost``, not rounding noise."""
-    return cost * (1 - 1e-12) - 1e-7
+def build(run: Pass, bench: Bench) -> int:
+    """Build a bench's share of a wide layer. Returns whether the pass must stop."""
+    build_nodes(run, bench)
+    if not run.exact:
+        cut_to_cap(bench, run.cap, run.grid.cells)
+    return must_stop(run, bench)
 
 
-@allocating
-def _labels(count: int, cells: int) -> Labels:
-    return Labels(
-        np.empty((count, cells), np.int32),
-        np.empty((count, NEXT + 1), np.int32),
-        np.empty((count, RANK + 1), np.float64),
-    )
-
-
-@allocating
-def _workspace(grid: Grid, tally: Tally) -> tuple[Labels, Outlook, Bench]:
-    cells, runways, cap = grid.initial.shape[0], grid.gap.shape[0], tally.counts[CAP]
-    fresh = min(8 * cap + 256, MAX_FRESH)
-    room = 2 * cap + fresh
-    outlook = Outlook(
-        np.empty(cells, np.int32),
-        np.empty((SPAN + OUTLOOK, AHEAD_REST + 1), np.float64),
-        np.empty(CURVE + SAMPLES, np.float64),
-        np.empty(grid.wake.shape[0], np.int32),
-        np.empty(runways, np.int32),
-    )
-    buckets = np.empty(runways * BUCKETS, np.int64)
-    for bucket in range(buckets.shape[0]):
-        buckets[bucket] = -1
-    tally.counts[FRESH] = tally.counts[FLUSHED] = 0
-    bench = Bench(
-        _labels(room, cells),
-        _labels(fresh, cells),
-        buckets,
-        np.empty(fresh, np.int32),
-        np.empty(fresh, np.int64),
-        np.empty(fresh, np.int64),
-        np.empty(room, np.float64),
-        np.empty(room, np.int32),
-        np.empty(room, np.int32),
-    )
-    return _labels(room, cells), outlook, bench
-
-
-@allocating
-def _root(grid: Grid, start: int, labels: Labels) -> Longs:
-    """The first layer: one label, with nothing landed."""
-    for cell in range(grid.initial.shape[0]):
-        labels.ready[0, cell] = grid.initial[cell]
-    labels.link[0, ROWS], labels.score[0, COST], labels.score[0, BOUND] = 0o43210, 0.0, 0.0
-    nodes = np.empty((1, END + 1), np.int64)
-    nodes[0, BASE], nodes[0, MASK], nodes[0, BEGIN], nodes[0, END] = start, 0, 0, 1
-    return nodes
-
-
-@leaf
-def _least_bound(labels: Labels, count: int) -> float:
-    least = math.inf
-    for label in range(count):
-        least = min(least, labels.score[label, BOUND])
-    return least
-
-
-@allocating
-def _grown(trail: Ints, used: int, size: int) -> Ints:
-    larger = np.empty((size, WHEN + 1), np.int32)
-    for at in range(used):
-        for column in range(WHEN + 1):
-            larger[at, column] = trail[at, column]
-    return larger
+def gather(run: Pass, helper: Bench) -> int:
+    """Move a second bench's labels and work to the pass's own. Returns whether the pass must stop."""
+    bench = run.bench
+    for label in range(helper.kept.count):
+        copy_label(helper.kept, label, bench.kept, bench.kept.count + label, run.grid.cells)
+    bench.kept.count += helper.kept.count
+    bench.work += helper.work
+    if not run.exact:
+        cut_to_cap(bench, run.cap, run.grid.cells)
+    return must_stop(run, bench)
 
 
 @step
-def _record(labels: Labels, count: int, trail: Ints, behind: int, used: int) -> None:
-    """Keep what is needed to trace a label back, once its layer is gone."""
-    for label in range(count):
-        trail[used + label, FROM] = behind + labels.link[label, PARENT]
-        trail[used + label, WHO] = labels.link[label, FLIGHT]
-        trail[used + label, WHERE] = labels.link[label, RUNWAY]
-        trail[used + label, WHEN] = labels.link[label, TIME]
-
-
-@allocating
-def _path(trail: Ints, last: int, length: int) -> Ints:
-    path = np.empty((length, WHEN + 1), np.int32)
-    for place in range(length - 1, -1, -1):
-        for column in range(WHEN + 1):
-            path[place, column] = trail[last, column]
-        last = trail[last, FROM]
-    return path
+def _close_layer(run: Pass) -> None:
+    """Make the layer just built the present one, and keep what is needed to trace its labels back."""
+    kept, labels, trail, used = run.bench.kept, run.labels, run.trail, run.trail_used
+    for label in range(kept.count):
+        trail[used + label, FROM], trail[used + label, WHO] = run.trail_layer + kept.parent[label], kept.flight[label]
+        trail[used + label, WHERE], trail[used + label, WHEN] = kept.runway[label], kept.time[label]
+        labels.rows[label], labels.cost[label] = kept.rows[label], kept.cost[label]
+        labels.bound[label], at = kept.bound[label], 0
+        while at < run.grid.cells:
+            store(labels.ready, label, at, load(kept.ready, label, at))
+            at += LANES
+    keep_live(run.targets, kept, run.nodes)
+    labels.count, run.trail_layer, run.trail_used = kept.count, used, used + kept.count
+    run.place, run.built = run.place + 1, 0
 
 
 @step
-def _enter(grid: Grid, tails: Tails, start: int, path: Ints, names: Ints, cost: float) -> None:
-    kinds, needs = grid.wake.shape[0], tails.needs
-    tails.cost[start] = cost
-    for runway in range(names.shape[0]):
-        for kind in range(kinds):
-            needs[start, names[runway] * kinds + kind] = needs[start + path.shape[0], runway * kinds + kind]
-    for place in range(path.shape[0] - 1, -1, -1):
-        needs[start, path[place, WHERE] * kinds + grid.flight[path[place, WHO], KIND]] = path[place, WHEN]
-
-
-@step
-def _join(grid: Grid, tails: Tails, nodes: Longs, labels: Labels, place: int, names: Ints, tally: Tally) -> int:
-    """The cheapest label that the schedule kept for this tail can follow, if that lowers UPPER; otherwise -1."""
-    best = -1
-    for node in range(nodes.shape[0]):
-        if nodes[node, MASK]:
+def _join(run: Pass) -> None:
+    """Take the cheapest label that the next tail's incumbent can follow, if that lowers the upper bound."""
+    nodes, labels = run.nodes, run.labels
+    for node in range(nodes.count):
+        if nodes.mask[node]:
             continue
-        for label in range(nodes[node, BEGIN], nodes[node, END]):
-            cost = labels.score[label, COST] + tails.cost[place]
-            if cost >= tally.values[UPPER]:
-                continue
-            for mirror in range(grid.mirrors.shape[0]):
-                if _leaves_room(grid, labels.ready, label, mirror, tails.needs, place):
-                    for runway in range(names.shape[0]):
-                        names[runway] = labels.link[label, ROWS] >> 3 * grid.mirrors[mirror, runway] & 7
-                    best, tally.values[UPPER] = label, just_below(cost)
-                    break
-    return best
+        for label in range(nodes.begin[node], nodes.end[node]):
+            cost = labels.cost[label] + run.tails.cost[run.place]
+            if cost < run.upper and _match_runways(run, label):
+                for runway in range(run.grid.runways):
+                    run.names[runway] = runway_of(labels.rows[label], run.matching[runway])
+                run.best, run.best_place, run.best_cost = run.trail_layer + label, run.place, cost
+                run.upper = just_below(cost)
 
 
 @leaf
-def _leaves_room(grid: Grid, ready: Ints, label: int, mirror: int, needs: Ints, place: int) -> bool:
-    kinds = grid.wake.shape[0]
-    for runway in range(grid.gap.shape[0]):
-        for kind in range(kinds):
-            if ready[label, grid.mirrors[mirror, runway] * kinds + kind] > needs[place, runway * kinds + kind]:
+def _match_runways(run: Pass, label: int) -> bool:
+    """Give each runway of the incumbent a row of its group that the label leaves free in time, by backtracking."""
+    grid, matching, runway, row, taken = run.grid, run.matching, 0, 0, 0
+    for _ in range(_MATCHING_TRIES):
+        if row == grid.runways or grid.group[row] != grid.group[runway]:
+            if runway == grid.group[runway]:
                 return False
+            runway -= 1
+            row, taken = matching[runway] + 1, taken ^ 1 << matching[runway]
+        elif taken >> row & 1 or not _leaves_room(run, label, row, runway):
+            row += 1
+        else:
+            matching[runway], taken, runway = row, taken | 1 << row, runway + 1
+            if runway == grid.runways:
+                return True
+            row = grid.group[runway]
+    return False
+
+
+@leaf
+def _leaves_room(run: Pass, label: int, row: int, runway: int) -> bool:
+    kinds, at = run.grid.kinds, 0
+    while at < kinds:
+        ready = load(run.labels.ready, label, row * kinds + at)
+        if any_later(ready, load(run.tails.needs, run.place, runway * kinds + at)):
+            return False
+        at += LANES
     return True
+
+
+@step
+def _enter(run: Pass) -> None:
+    """Trace the best schedule back, and make it the tail's incumbent."""
+    grid, needs, trail, start, at = run.grid, run.tails.needs, run.trail, run.start, run.best
+    run.tails.cost[start] = run.best_cost
+    for runway in range(grid.runways):
+        for kind in range(grid.kinds):
+            needs[start, run.names[runway] * grid.kinds + kind] = needs[run.best_place, runway * grid.kinds + kind]
+    for place in range(run.best_place - start - 1, -1, -1):
+        for column in range(WHEN + 1):
+            run.path[place, column] = trail[at, column]
+        needs[start, trail[at, WHERE] * grid.kinds + grid.kind[trail[at, WHO]]] = trail[at, WHEN]
+        at = trail[at, FROM]

@@ -1,69 +1,99 @@
-"""Compile the search with Numba: lazily, and cached on disk where a folder is writable."""
+"""Load the search's machine code, compiling it first if no cache has it. Loading needs LLVM, but not Numba."""
 
+import ctypes
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
-from numba.core import event
-from numba.extending import register_jitable
+import llvmlite
+import llvmlite.binding as llvm
 
-F = TypeVar("F", bound=Callable[..., Any])
+from .derive import derive
+from .forward import advance, begin, build, gather
+from .relaxation import raise_prices
+from .replay import follow
+from .structs import Struct
 
-# Numba's cache notices edits only to the entry point's own file, so the cache is named after all of them.
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES))
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-
-
-def leaf(function: F) -> F:
-    """Compile a function that allocates nothing. It then skips reference counts, which would dominate its time."""
-    return cast(F, numba.njit(function, _nrt=False, forceinline=True, **_INNER))
+_ENTRIES = (derive, begin, advance, build, gather, raise_prices, follow)
+_CHECKSUM_BYTES = 32
+_LOADING = threading.Lock()
+_loaded: dict[Callable[..., int], Any] = {}
 
 
-def once(function: F) -> F:
-    """Like `leaf`, for a large function with one caller. Numba pastes it in there, and so optimises it only once."""
-    return cast(F, numba.njit(function, _nrt=False, inline="always", **_INNER))
+def call(entry: Callable[..., int], *structs: Struct) -> int:
+    """Run an entry's machine code. Other threads run meanwhile."""
+    if not _loaded:
+        load()
+    return _loaded[entry](*[vars(struct)["address"] for struct in structs])
 
 
-def step(function: F) -> F:
-    """Like `leaf`, for a function too large to be worth inlining."""
-    return cast(F, numba.njit(function, _nrt=False, **_INNER))
+def load(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the machine code once. If it has first to be compiled, call ``on_compile`` before that starts."""
+    with _LOADING:
+        if _loaded:
+            return
+        engine, machine, processor = _engine()
+        sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+        digest = hashlib.sha256(sources + f"{llvmlite.__version__} {processor}".encode()).hexdigest()[:16]
+        files = [folder / f"search-{digest}.bin" for folder in _cache_folders()]
+        if (code := next(filter(None, map(_read, files)), None)) is None:
+            if on_compile:
+                on_compile()
+            from .compiler import object_file
+
+            code = object_file(_ENTRIES, machine)
+            any(_write(file, code) for file in files)
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        _loaded.update({entry: _function(engine, entry) for entry in _ENTRIES})
 
 
-def allocating(function: F) -> F:
-    """Compile a function that makes arrays and is called only from compiled code."""
-    return cast(F, numba.njit(function, _nrt=True, **_INNER))
+@cache
+def _engine() -> tuple[Any, Any, str]:
+    """The engine, which owns the code and so must be kept; a target machine; and the processor's description."""
+    with suppress(RuntimeError):  # needed up to llvmlite 0.44, and refused since
+        llvm.initialize()
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    cpu, features, target = llvm.get_host_cpu_name(), "", llvm.Target.from_triple(llvm.get_process_triple())
+    with suppress(RuntimeError):
+        features = llvm.get_host_cpu_features().flatten()
+    machines = [target.create_target_machine(cpu, features, opt=3, jit=True) for _ in range(2)]
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machines[0])
+    return engine, machines[1], f"{target.triple} {cpu} {features}"
 
 
-def entry(function: F) -> F:
-    """Compile a function that Python calls. It releases the interpreter lock, so it can be stopped."""
-    function.__qualname__ += "_" + _DIGEST.hexdigest()[:12]
-    compiled = numba.njit(function, nogil=True, no_cfunc_wrapper=True, error_model="numpy")
-    with suppress(RuntimeError, AttributeError):  # no writable folder, or compiling is switched off
-        compiled.enable_caching()
-    return cast(F, compiled)
+def _function(engine: Any, entry: Callable[..., int]) -> Any:
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * entry.__code__.co_argcount)
+    return prototype(engine.get_function_address(entry.__name__))
 
 
-def shared(function: F) -> F:
-    """Leave a function as it is for Python, and let compiled code call it too."""
-    return cast(F, register_jitable(function))
+def _cache_folders() -> list[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen, "tmasim")]
+    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return [Path(__file__).parent / "__pycache__", Path(user, "tmasim")]
 
 
-@contextmanager
-def announcing(on_compile: Callable[[], None] | None) -> Iterator[None]:
-    """Call ``on_compile`` once if anything inside has to be compiled, rather than loaded."""
-    pending = [on_compile] if on_compile else []
+def _read(file: Path) -> bytes | None:
+    """A cached object file, unless it is missing or damaged."""
+    with suppress(OSError):
+        stored = file.read_bytes()
+        if hashlib.sha256(code := stored[_CHECKSUM_BYTES:]).digest() == stored[:_CHECKSUM_BYTES]:
+            return code
+    return None
 
-    class Listener(event.Listener):
-        def on_start(self, _: object) -> None:
-            while pending:
-                pending.pop()()
 
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+def _write(file: Path, code: bytes) -> bool:
+    with suppress(OSError):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft = file.with_suffix(f".{os.getpid()}")
+        draft.write_bytes(hashlib.sha256(code).digest() + code)
+        draft.replace(file)
+        return True
+    return False

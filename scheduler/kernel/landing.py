@@ -1,16 +1,12 @@
 """One landing: when it may happen, what it costs, and the label that it leaves."""
 
-from .jit import leaf
-from .layout import (
-    DELAY,
-    EARLY,
-    EXTRA_RATE,
-    GROUP_START,
-    LATE,
-    THREE_POINTS,
-    Grid,
-    Ints,
-)
+from .lanes import LANES, excess, later, load, shifted, store
+from .layout import DELAY, EXTRA_RATE, ROW_BITS, ROW_MASK, THREE_POINTS, Grid
+from .marks import leaf
+from .structs import Ints
+
+#: A coarse pass doubles its stride while the ideal slot is more than this many strides away.
+_STRIDES_TO_IDEAL = 16
 
 
 @leaf
@@ -18,9 +14,9 @@ def landing_cost(grid: Grid, flight: int, runway: int, time: int) -> float:
     """The cost of one flight at one slot, against its true ETA."""
     delay = time - grid.eta[flight, runway]
     if delay <= 0:
-        return -delay * grid.price[flight, EARLY]
-    cost = delay * grid.price[flight, LATE]
-    for s in range(grid.steps.shape[1]):
+        return -delay * grid.early[flight]
+    cost = delay * grid.late[flight]
+    for s in range(grid.step_count):
         cost += grid.steps[flight, s, EXTRA_RATE] * max(0.0, delay - grid.steps[flight, s, DELAY])
     return cost
 
@@ -28,10 +24,10 @@ def landing_cost(grid: Grid, flight: int, runway: int, time: int) -> float:
 @leaf
 def unblocked(blocks: Ints, cell: int, time: int) -> int:
     """The first slot from ``time`` on that no closure or fixed flight blocks."""
-    for at in range(blocks[cell], blocks[cell + 1], 2):
-        if blocks[at] > time:
-            break
+    at = blocks[cell]
+    while at < blocks[cell + 1] and blocks[at] <= time:
         time = max(time, blocks[at + 1] + 1)
+        at += 2
     return time
 
 
@@ -41,39 +37,38 @@ def next_time(time: int, earliest: int, ideal: int, stride: int) -> int:
     if stride == 1:
         return time + 1
     if stride == THREE_POINTS:
-        middle = (earliest + ideal) // 2
+        middle = (earliest + ideal) >> 1
         return middle if time < middle else ideal
     advance = ideal - time - 1
-    while advance > 16 * stride:  # far from the ETA, coarser steps do
+    while advance > _STRIDES_TO_IDEAL * stride:
         stride *= 2
     return ideal - advance // stride * stride
 
 
 @leaf
-def land(grid: Grid, floor: Ints, ready: Ints, parent: int, kind: int, row: int, time: int, out: Ints, at: int) -> None:
-    """Write to ``out[at]`` the earliest next landings after one more, raised to ``floor``."""
-    kinds = grid.wake.shape[0]
-    for other in range(grid.gap.shape[0]):
-        for follower in range(kinds):
-            cell = other * kinds + follower
-            spacing = grid.wake[kind, follower] if other == row else grid.gap[row, other]
-            out[at, cell] = max(ready[parent, cell], floor[cell], time + spacing)
+def land(grid: Grid, floor: Ints, ready: Ints, parent: int, cell: int, time: int, out: Ints, label: int) -> None:
+    """Write to ``out[label]`` the earliest next landings after one more, raised to ``floor``."""
+    at = 0
+    while at < grid.cells:
+        waiting = later(load(ready, parent, at), load(floor, 0, at))
+        store(out, label, at, later(waiting, shifted(load(grid.behind, cell, at), time)))
+        at += LANES
 
 
 @leaf
-def arrange(grid: Grid, ready: Ints, at: int, row: int, rows: int) -> int:
+def arrange(grid: Grid, ready: Ints, label: int, row: int, rows: int) -> int:
     """Put interchangeable runways in a standard order, so that mirror images compare equal.
 
-    The runway just used comes first in its group and the others follow, busiest first. Returns the new ROWS.
+    The runway just used comes first in its group and the others follow, busiest first. Returns the new ``rows``.
     """
-    kinds, front = grid.wake.shape[0], grid.group[row, GROUP_START]
-    for place in range(row, front, -1):
-        rows = _swap_with_previous(ready, at, place, kinds, rows)
-    for place in range(1, grid.gap.shape[0]):
-        start = grid.group[place, GROUP_START]
-        lowest = start + 1 if start == front else start
-        while place > lowest and _excess_over_previous(ready, at, place, kinds) > 0:
-            rows = _swap_with_previous(ready, at, place, kinds, rows)
+    front = grid.group[row]
+    while row > front:
+        rows = _swap_with_previous(ready, label, row, grid.kinds, rows)
+        row -= 1
+    for place in range(1, grid.runways):
+        lowest = grid.group[place] + (grid.group[place] == front)
+        while place > lowest and _excess_over_previous(ready, label, place, grid.kinds) > 0:
+            rows = _swap_with_previous(ready, label, place, grid.kinds, rows)
             place -= 1
     return rows
 
@@ -81,27 +76,36 @@ def arrange(grid: Grid, ready: Ints, at: int, row: int, rows: int) -> int:
 @leaf
 def repeats_previous(grid: Grid, ready: Ints, label: int, row: int) -> bool:
     """Whether a runway is interchangeable with the one before it, and in the same state."""
-    if row == grid.group[row, GROUP_START]:
+    if row == grid.group[row]:
         return False
-    kinds = grid.wake.shape[0]
-    for cell in range(row * kinds, (row + 1) * kinds):  # noqa: SIM110
-        if ready[label, cell] != ready[label, cell - kinds]:
+    for cell in range(row * grid.kinds, (row + 1) * grid.kinds):
+        if ready[label, cell] != ready[label, cell - grid.kinds]:
             return False
     return True
 
 
 @leaf
-def _excess_over_previous(ready: Ints, at: int, row: int, kinds: int) -> int:
-    excess = 0
-    for cell in range(row * kinds, (row + 1) * kinds):
-        excess += ready[at, cell] - ready[at, cell - kinds]
-    return excess
+def runway_of(rows: int, row: int) -> int:
+    """The runway that a row of a label stands for."""
+    return rows >> ROW_BITS * row & ROW_MASK
 
 
 @leaf
-def _swap_with_previous(ready: Ints, at: int, row: int, kinds: int, rows: int) -> int:
-    for cell in range(row * kinds, (row + 1) * kinds):
-        ready[at, cell], ready[at, cell - kinds] = ready[at, cell - kinds], ready[at, cell]
-    shift = 3 * (row - 1)
-    difference = ((rows >> shift) ^ (rows >> (shift + 3))) & 7
-    return rows ^ (difference << shift) ^ (difference << (shift + 3))
+def _excess_over_previous(ready: Ints, label: int, row: int, kinds: int) -> int:
+    total, at = 0, row * kinds
+    while at < (row + 1) * kinds:
+        total += excess(load(ready, label, at), load(ready, label, at - kinds))
+        at += LANES
+    return total
+
+
+@leaf
+def _swap_with_previous(ready: Ints, label: int, row: int, kinds: int, rows: int) -> int:
+    at = row * kinds
+    while at < (row + 1) * kinds:
+        own, previous = load(ready, label, at), load(ready, label, at - kinds)
+        store(ready, label, at, previous)
+        store(ready, label, at - kinds, own)
+        at += LANES
+    difference = runway_of(rows, row) ^ runway_of(rows, row - 1)
+    return rows ^ difference << ROW_BITS * row ^ difference << ROW_BITS * (row - 1)

@@ -2,167 +2,150 @@
 
 import math
 
-from .bound import look_ahead, still_to_pay
-from .forecast import forecast_node, likely_to_pay
-from .jit import leaf, once, step
-from .landing import arrange, land, landing_cost, next_time, repeats_previous, unblocked
-from .layout import (
-    AHEAD,
-    BASE,
-    BEGIN,
-    BOUND,
-    CAP,
-    COST,
-    CURVE,
-    CUTOFF,
-    EARLY,
-    END,
-    EXACT,
-    FIRST,
-    FLIGHT,
-    FLUSHED,
-    FRESH,
-    GROUP_START,
-    IDEAL,
-    KEPT,
-    KIND,
-    LAST,
-    LEAST_LIKELY,
-    MASK,
-    NODE,
-    PARENT,
-    RANK,
-    REST,
-    ROWS,
-    RUNWAY,
-    THREE_POINTS,
-    TIME,
-    UPPER,
-    WORK,
-    WORK_LIMIT,
-    Grid,
-    Ints,
-    Labels,
-    Longs,
-    Outlook,
-    Tails,
-    Tally,
+from .bound import (
+    least_to_pay,
+    look_ahead,
+    note_free_times,
+    price_of_label,
+    price_of_node,
+    prices_for,
+    still_to_pay,
 )
-from .nodes import FIRST_EDGE, LANDS, SIBLING, SOURCE
-from .pruning import BUCKETS, Bench, beaten_in_slot, cut_to_cap, flush
+from .forecast import forecast_node, likely_to_pay
+from .landing import arrange, land, landing_cost, next_time, repeats_previous, runway_of, unblocked
+from .layout import CURVE, THREE_POINTS, Bench, Pass, Prices
+from .marks import leaf, step
+from .pruning import BUCKETS, beaten_in_slot, cut_to_cap, flush
 
 #: A label's rank takes this much from the forecast, and the rest from the bound.
 _TRUST = 0.8
+#: Looking ahead from a node, and forecasting from it, take as long as this many labels.
+_OUTLOOK_WORK, _FORECAST_WORK = 2, 6
 
 
 @step
-def build_layer(
-    grid: Grid,
-    tails: Tails,
-    nodes: Longs,
-    parents: Labels,
-    targets: Longs,
-    edges: Ints,
-    stride: int,
-    outlook: Outlook,
-    bench: Bench,
-    tally: Tally,
-) -> bool:
-    """Fill ``bench.kept`` node by node. Returns False if the work limit stopped it, or an exact pass overflowed."""
-    tally.counts[KEPT], tally.values[CUTOFF] = 0, math.inf
-    for target in range(targets.shape[0]):
-        look_ahead(grid, tails, targets[target, BASE], targets[target, MASK], outlook, tally)
-        tally.values[LEAST_LIKELY] = tally.values[REST]
-        if not tally.counts[EXACT]:
-            forecast_node(grid, targets[target, BASE], targets[target, MASK], outlook.curve)
-            tally.values[LEAST_LIKELY] += _TRUST * (outlook.curve[CURVE] - tally.values[REST])
-        tally.counts[WORK] += 2 if tally.counts[EXACT] else 8  # as long as that many labels take
-        edge = targets[target, FIRST_EDGE]
-        while edge >= 0:
-            source, flight = edges[edge, SOURCE], edges[edge, LANDS]
-            for parent in range(nodes[source, BEGIN], nodes[source, END]):
-                if _must_stop(tally):
-                    return False
-                tally.counts[WORK] += 1
-                if parents.score[parent, BOUND] >= tally.values[UPPER]:
-                    continue
-                for row in range(grid.gap.shape[0]):
-                    if not repeats_previous(grid, parents.ready, parent, row):
-                        _try_times(grid, parents, parent, flight, row, target, stride, outlook, bench, tally)
-            edge = edges[edge, SIBLING]
-        flush(bench, tally)
-        if _must_stop(tally):
-            return False
-    cut_to_cap(bench, tally)
-    return True
+def build_nodes(run: Pass, bench: Bench) -> None:
+    """Add the labels of the bench's nodes to ``bench.kept``, unless it `must_stop`."""
+    for target in range(bench.first_node, bench.end_node):
+        _build_node(run, bench, target)
+        _flush(run, bench)
+        if must_stop(run, bench):
+            return
 
 
-@once
-def _try_times(
-    grid: Grid,
-    parents: Labels,
-    parent: int,
-    flight: int,
-    row: int,
-    target: int,
-    stride: int,
-    outlook: Outlook,
-    bench: Bench,
-    tally: Tally,
-) -> None:
+@leaf
+def must_stop(run: Pass, bench: Bench) -> bool:
+    """Whether the work limit is reached, or an exact pass has overflowed."""
+    return bench.work >= bench.work_limit or (run.exact != 0 and bench.kept.count > run.cap)
+
+
+@leaf
+def _build_node(run: Pass, bench: Bench, target: int) -> None:
+    grid, nodes, parents, edges, outlook = run.grid, run.nodes, run.labels, run.edges, bench.outlook
+    base, mask = run.targets.base[target], run.targets.mask[target]
+    outlook.least = least_to_pay(grid, run.tails, base, mask)
+    edge, prices, prepared = run.targets.begin[target], run.tails.prices, False
+    while edge >= 0:
+        source, flight = edges.source[edge], edges.flight[edge]
+        affordable = run.upper - outlook.least - grid.least[flight]
+        for parent in range(nodes.begin[source], nodes.end[source]):
+            bench.work += 1
+            if parents.cost[parent] >= affordable or parents.bound[parent] >= run.upper:
+                continue
+            if not prepared:
+                prices, prepared = _prepare(run, bench, base, mask), True
+            for row in range(grid.runways):
+                if not repeats_previous(grid, parents.ready, parent, row):
+                    _try_times(run, bench, prices, parent, flight, row, target)
+            if must_stop(run, bench):
+                return
+        edge = edges.sibling[edge]
+
+
+@step
+def _prepare(run: Pass, bench: Bench, base: int, mask: int) -> Prices:
+    grid, outlook = run.grid, bench.outlook
+    look_ahead(grid, run.tails, base, mask, outlook)
+    bench.work += _OUTLOOK_WORK
+    prices = prices_for(run.tails, outlook.tail)
+    outlook.least_likely, outlook.priced = outlook.least, -math.inf
+    if prices.first <= outlook.tail:
+        outlook.priced = price_of_node(grid, run.tails, prices, base, mask, outlook.tail)
+    elif not run.exact:
+        forecast_node(grid, base, mask, outlook.tail, run.place + 1, outlook.curve)
+        outlook.least_likely += _TRUST * (outlook.curve[0, CURVE] - outlook.least)
+        bench.work += _FORECAST_WORK
+    return prices
+
+
+@leaf
+def _try_times(run: Pass, bench: Bench, prices: Prices, parent: int, flight: int, row: int, target: int) -> None:
     """Land a flight on a runway at each useful time, from the earliest to its ideal slot."""
-    fresh, kind, rows = bench.fresh, grid.flight[flight, KIND], parents.link[parent, ROWS]
-    cell, ideal = row * grid.wake.shape[0] + kind, grid.window[flight, row, IDEAL]
-    time = earliest = unblocked(grid.blocks, cell, max(parents.ready[parent, cell], grid.window[flight, row, FIRST]))
-    paid, affordable = parents.score[parent, COST], _affordable(tally, tally.values[REST], tally.values[LEAST_LIKELY])
-    while time <= grid.window[flight, row, LAST] and not _must_stop(tally):
+    grid, parents, fresh, outlook = run.grid, run.labels, bench.fresh, bench.outlook
+    cell, ideal, rows = row * grid.kinds + grid.kind[flight], grid.ideal[flight, row], parents.rows[parent]
+    stride = 1 if run.stride == THREE_POINTS and run.place == 0 else run.stride
+    time = earliest = unblocked(grid.blocks, cell, max(parents.ready[parent, cell], grid.first[flight, row]))
+    paid, affordable = parents.cost[parent], _affordable(run, bench, outlook.least, outlook.least_likely)
+    while time <= grid.last[flight, row]:
         cost = paid + landing_cost(grid, flight, row, time)
+        if not outlook.count:
+            cost += grid.makespan_rate * (time - grid.makespan_from)
         if cost < affordable:
-            tally.counts[WORK] += 1
-            label = tally.counts[FRESH]
-            land(grid, outlook.floor, parents.ready, parent, kind, row, time, fresh.ready, label)
-            fresh.link[label, ROWS] = arrange(grid, fresh.ready, label, row, rows)
-            fresh.link[label, NODE], fresh.link[label, PARENT], fresh.link[label, FLIGHT] = target, parent, flight
-            fresh.link[label, RUNWAY], fresh.link[label, TIME] = rows >> 3 * row & 7, time
-            fresh.score[label, COST] = time if grid.finish and not tally.counts[AHEAD] else cost
-            bucket = grid.group[row, GROUP_START] * BUCKETS + time % BUCKETS
-            if not beaten_in_slot(bench, tally, bucket):
-                affordable = _admit(grid, bucket, outlook, bench, tally)
+            bench.work += 1
+            label = fresh.count
+            land(grid, outlook.floor, parents.ready, parent, cell, time, fresh.ready, label)
+            arranged = arrange(grid, fresh.ready, label, row, rows)
+            fresh.flight[label], fresh.time[label], fresh.cost[label] = flight, time, cost
+            bucket = grid.group[row] * BUCKETS + (time & BUCKETS - 1)
+            if not beaten_in_slot(bench, grid.cells, bucket):
+                fresh.rows[label], fresh.runway[label] = arranged, runway_of(rows, row)
+                fresh.node[label], fresh.parent[label] = target, parent
+                affordable = _admit(run, bench, prices, bucket)
+                if must_stop(run, bench):
+                    return
             elif stride != THREE_POINTS:
                 return  # the rival's parent does at least as well at every later time too
-        if time >= ideal:
+        if time >= ideal or affordable <= paid:
             return
-        too_early = grid.eta[flight, row] - (affordable - paid) / grid.price[flight, EARLY]
-        if too_early > time + 1:
-            time = int(min(too_early, ideal)) - 1
+        if cost > affordable and grid.early[flight] > 0:
+            too_early = grid.eta[flight, row] - (affordable - paid) / grid.early[flight]
+            time = max(time, int(min(max(too_early, 0.0), float(ideal))) - 1)
         time = unblocked(grid.blocks, cell, next_time(time, earliest, ideal, stride))
 
 
-@once
-def _admit(grid: Grid, bucket: int, outlook: Outlook, bench: Bench, tally: Tally) -> float:
+@leaf
+def _admit(run: Pass, bench: Bench, prices: Prices, bucket: int) -> float:
     """Enter the newest fresh label. Returns the cost below which the same landing, but later, is worth a label."""
-    fresh, label = bench.fresh, tally.counts[FRESH]
-    cost, least = fresh.score[label, COST], still_to_pay(grid, outlook, tally, fresh.ready, label)
+    grid, fresh, outlook, label = run.grid, bench.fresh, bench.outlook, bench.fresh.count
+    cost, least, priced = fresh.cost[label], outlook.least, outlook.priced > -math.inf
+    if priced:
+        least = max(least, outlook.priced + price_of_label(grid, prices, fresh.ready, label))
     likely = least
-    if not tally.counts[EXACT] and least < math.inf:
-        likely += _TRUST * (likely_to_pay(grid, outlook.curve, fresh.ready, label) - least)
-    affordable = _affordable(tally, least, likely) if least < math.inf else -math.inf
+    if cost < _affordable(run, bench, least, outlook.least_likely):
+        note_free_times(grid, outlook, fresh.ready, label)
+        guess = 0.0 if run.exact or priced else likely_to_pay(grid, outlook.curve, outlook.turns)
+        likely = least = max(least, still_to_pay(grid, outlook))
+        if not (run.exact or priced) and least < math.inf:
+            likely += _TRUST * (guess - least)
+    affordable = _affordable(run, bench, least, likely) if least < math.inf else -math.inf
     # A hopeless label stays until the flush, since whatever it beats is hopeless too.
-    fresh.score[label, BOUND], fresh.score[label, RANK] = cost + least if cost < affordable else math.inf, cost + likely
-    bench.buckets[bucket] = tally.counts[FLUSHED] + label
-    tally.counts[FRESH] += 1
-    if tally.counts[FRESH] == fresh.link.shape[0]:
-        flush(bench, tally)
+    fresh.bound[label], fresh.rank[label] = cost + least if cost < affordable else math.inf, cost + likely
+    bench.sieve.buckets[bucket] = bench.sieve.flushed + label
+    fresh.count += 1
+    if fresh.count == bench.fresh_room:
+        _flush(run, bench)
     return affordable
 
 
 @leaf
-def _affordable(tally: Tally, least: float, likely: float) -> float:
-    """The cost from which a label of this node could not beat the best schedule, or not get under the cap."""
-    return min(tally.values[UPPER] - least, tally.values[CUTOFF] - likely)
+def _flush(run: Pass, bench: Bench) -> None:
+    if bench.fresh.count:
+        flush(bench, run.grid.cells)
+        if bench.kept.count >= 2 * run.cap and not run.exact:
+            cut_to_cap(bench, run.cap, run.grid.cells)
 
 
 @leaf
-def _must_stop(tally: Tally) -> bool:
-    overflows = tally.counts[EXACT] != 0 and tally.counts[KEPT] > tally.counts[CAP]
-    return overflows or tally.counts[WORK] >= tally.counts[WORK_LIMIT]
+def _affordable(run: Pass, bench: Bench, least: float, likely: float) -> float:
+    """The cost from which a label of this node could not beat the incumbent, or not get into the beam."""
+    return min(run.upper - least, bench.cutoff - likely)

@@ -1,92 +1,80 @@
 """The nodes of a layer, which are sets of landed flights, and the edges that lead to them."""
 
-import numpy as np
+import math
 
-from .jit import allocating, leaf, step
-from .layout import (
-    BASE,
-    BEGIN,
-    BOUND,
-    COST,
-    DEADLINE,
-    DUE,
-    END,
-    FIRST_PLACE,
-    LAST_PLACE,
-    LATE,
-    MASK,
-    NODE,
-    OPENS,
-    SPAN,
-    UPPER,
-    Grid,
-    Ints,
-    Labels,
-    Longs,
-    Tally,
-)
-from .pruning import note_dropped
+from .lanes import bit_length
+from .layout import SPAN, Edges, Grid, Labels, Nodes, Pass
+from .marks import leaf, step
+from .structs import Ints
 
-SOURCE, LANDS, SIBLING = range(3)  # an edge: from which node, by which flight, and the next edge to its target
-FIRST_EDGE = BEGIN  # until a node has labels, this column lists its edges
+#: A multiplicative hash, on halves of a mask so that no product overflows.
+_HASH_LOW, _HASH_HIGH, _HALF = 0x61C88647, 0x3C6EF35F, 31
+_HASH_SHIFT = 24
 
 
-@allocating
-def next_nodes(grid: Grid, nodes: Longs, labels: Labels, place: int, tally: Tally) -> tuple[Longs, Ints]:
-    """The nodes reached by landing one more flight, in position ``place``, and the edges to them."""
-    choices = np.empty(nodes.shape[0], np.int64)
-    count = 0
-    for node in range(nodes.shape[0]):
-        choices[node] = bits = _choices(grid, nodes, node, labels, place, tally)
-        while bits:
-            bits &= bits - 1
+@step
+def count_edges(run: Pass) -> int:
+    """Find the flights that may land next from each node, and count them."""
+    nodes, labels, count = run.nodes, run.labels, 0
+    for node in range(nodes.count):
+        cost, bound, choices = math.inf, math.inf, 0
+        for label in range(nodes.begin[node], nodes.end[node]):
+            cost, bound = min(cost, labels.cost[label]), min(bound, labels.bound[label])
+        for queue in range(run.grid.queues):
+            choices |= _choices(run, nodes.base[node], nodes.mask[node], queue, cost, bound)
+        nodes.choices[node] = choices
+        while choices:
+            choices &= choices - 1
             count += 1
-    size = 8
-    while size < 2 * count:
-        size *= 2
-    targets, edges = np.empty((count, END + 1), np.int64), np.empty((count, SIBLING + 1), np.int32)
-    return targets[: _connect(nodes, choices, np.empty(size, np.int64), targets, edges)], edges
+    return count
 
 
-@step
-def live_nodes(nodes: Longs, labels: Labels, count: int) -> int:
-    """Move the nodes that have labels to the front, with their ranges, and count them."""
-    live, previous = 0, -1
-    for label in range(count):
-        node = labels.link[label, NODE]
-        if node != previous:
-            nodes[live, BASE], nodes[live, MASK], nodes[live, BEGIN] = nodes[node, BASE], nodes[node, MASK], label
-            live, previous = live + 1, node
-        nodes[live - 1, END] = label + 1
-    return live
-
-
-@step
-def _choices(grid: Grid, nodes: Longs, node: int, labels: Labels, place: int, tally: Tally) -> int:
-    """A bit for each flight, counted from the base, that may land next."""
-    base, mask, flights = nodes[node, BASE], nodes[node, MASK], grid.flight.shape[0]
-    cost, bound = np.inf, np.inf
-    for label in range(nodes[node, BEGIN], nodes[node, END]):
-        cost, bound = min(cost, labels.score[label, COST]), min(bound, labels.score[label, BOUND])
-    choices, waiting = 0, 0  # waiting: bit b is the flight b + 1 before this one
-    for flight in range(base, flights):
-        opens = grid.flight[flight, OPENS]
-        if grid.flight[flight, FIRST_PLACE] > place or opens > grid.flight[base, DEADLINE]:
+@leaf
+def _choices(run: Pass, base: int, mask: int, queue: int, cost: float, bound: float) -> int:
+    """A bit, counted from the base, for each flight of one queue that may land next."""
+    grid, choices = run.grid, 0
+    flight = grid.next_in[base, queue]
+    place = _next_place(grid, base, mask, queue) if flight < grid.flights else 0
+    rest = run.tails.bound[base + max(1, bit_length(mask))]
+    while flight < grid.flights:
+        opens, offset = grid.opens[flight], flight - base
+        if grid.place[flight] - grid.k > place or opens > grid.deadline[base]:
             break
-        passed_over = max(bound, cost + grid.price[base, LATE] * (opens - grid.price[base, DUE]))
-        if passed_over >= tally.values[UPPER]:
+        passed_over = max(bound, cost + grid.late[base] * (opens - grid.due[base]) + rest)
+        if passed_over >= run.upper:
             break
-        if flight - base == SPAN:
-            note_dropped(tally, passed_over)
+        if offset >= SPAN:
+            run.beyond_span = min(run.beyond_span, max(passed_over, cost + _all_wait(run, base, mask, opens)))
             break
-        landed = mask >> (flight - base) & 1
-        if not landed:
-            if not waiting & grid.follows[flight] and _leaders_landed(grid.leaders, flight, base, mask):
-                choices |= 1 << (flight - base)
-            if grid.flight[flight, LAST_PLACE] <= place:
-                return choices & 1 << (flight - base) if grid.flight[flight, LAST_PLACE] == place else 0
-        waiting = waiting << 1 | 1 - landed
+        if not mask >> offset & 1:
+            waits = grid.follows[flight] >> (SPAN - offset) & ~mask
+            own = 1 << offset if not waits and _leaders_landed(grid.leaders, flight, base, mask) else 0
+            if grid.place[flight] + grid.k <= place:
+                return own if grid.place[flight] + grid.k == place else 0
+            choices |= own
+        flight = grid.next_in[flight + 1, queue]
     return choices
+
+
+@step
+def _all_wait(run: Pass, base: int, mask: int, time: int) -> float:
+    """The least that a node has still to pay if no flight within its span lands before ``time``."""
+    grid, total = run.grid, run.tails.bound[base + SPAN]
+    for flight in range(base, base + SPAN):
+        if not mask >> (flight - base) & 1:
+            total += grid.least[flight] + grid.late[flight] * max(0.0, time - grid.due[flight])
+    return total
+
+
+@leaf
+def _next_place(grid: Grid, base: int, mask: int, queue: int) -> int:
+    """How many flights of a queue have landed."""
+    flight, tail = grid.next_in[base, queue], base + bit_length(mask)
+    place = grid.rank[flight]
+    while flight < tail:
+        place += mask >> (flight - base) & 1
+        flight = grid.next_in[flight + 1, queue]
+    return place
 
 
 @leaf
@@ -99,28 +87,43 @@ def _leaders_landed(leaders: Ints, flight: int, base: int, mask: int) -> bool:
 
 
 @step
-def _connect(nodes: Longs, choices: Longs, table: Longs, targets: Longs, edges: Ints) -> int:
-    """Fill ``targets`` and ``edges``, merging equal sets through a hash table. Returns the number of targets."""
-    for at in range(table.shape[0]):
+def connect(nodes: Nodes, targets: Nodes, edges: Edges) -> None:
+    """Fill ``targets`` and ``edges`` from the nodes' choices, merging equal sets."""
+    size, table, edge = 1 << bit_length(2 * edges.count), edges.table, 0
+    for at in range(size):
         table[at] = -1
-    count, edge = 0, 0
-    for node in range(nodes.shape[0]):
-        offset = -1
-        while choices[node] >> (offset + 1):
-            offset += 1
-            if not choices[node] >> offset & 1:
-                continue
-            base, mask = nodes[node, BASE], nodes[node, MASK] | 1 << offset
+    targets.count = 0
+    for node in range(nodes.count):
+        choices = nodes.choices[node]
+        while choices:
+            bit = choices & -choices
+            choices ^= bit
+            base, mask = nodes.base[node], nodes.mask[node] | bit
             while mask & 1:
                 base, mask = base + 1, mask >> 1
-            at = ((mask ^ mask >> 29) * 0x2545F4914F6CDD1D >> 32) & (table.shape[0] - 1)
-            while table[at] >= 0 and targets[table[at], MASK] != mask:  # within a layer, the mask fixes the base
-                at = (at + 1) & (table.shape[0] - 1)
+            mixed = (mask & (1 << _HALF) - 1) * _HASH_LOW + (mask >> _HALF) * _HASH_HIGH
+            at = (mixed ^ mixed >> _HASH_SHIFT) & (size - 1)
+            while table[at] >= 0 and targets.mask[table[at]] != mask:  # within a layer, the mask fixes the base
+                at = (at + 1) & (size - 1)
             if table[at] < 0:
-                table[at] = count
-                targets[count, BASE], targets[count, MASK], targets[count, FIRST_EDGE] = base, mask, -1
-                count += 1
-            edges[edge, SOURCE], edges[edge, LANDS] = node, nodes[node, BASE] + offset
-            edges[edge, SIBLING], targets[table[at], FIRST_EDGE] = targets[table[at], FIRST_EDGE], edge
+                table[at] = new = targets.count
+                targets.base[new], targets.mask[new], targets.begin[new], targets.end[new] = base, mask, -1, 0
+                targets.count += 1
+            target = table[at]
+            edges.source[edge], edges.flight[edge] = node, nodes.base[node] + bit_length(bit) - 1
+            edges.sibling[edge], targets.begin[target] = targets.begin[target], edge
+            targets.end[target] += nodes.end[node] - nodes.begin[node]
             edge += 1
-    return count
+
+
+@step
+def keep_live(targets: Nodes, labels: Labels, nodes: Nodes) -> None:
+    """Copy to ``nodes`` the targets that have labels, with their ranges."""
+    live, previous = 0, -1
+    for label in range(labels.count):
+        node = labels.node[label]
+        if node != previous:
+            nodes.base[live], nodes.mask[live], nodes.begin[live] = targets.base[node], targets.mask[node], label
+            live, previous = live + 1, node
+        nodes.end[live - 1] = label + 1
+    nodes.count = live

@@ -1,168 +1,211 @@
-"""Drop labels: the dominated ones, which is exact, and, where no proof is sought, the least promising past the cap."""
+"""Drop labels: the dominated ones, which is exact, and in a beam search the least promising past the cap."""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from .jit import leaf, step
-from .layout import (
-    BOUND,
-    CAP,
-    COST,
-    CUTOFF,
-    DROPPED,
-    EXACT,
-    FLIGHT,
-    FLUSHED,
-    FRESH,
-    KEPT,
-    NEXT,
-    RANK,
-    TIME,
-    WORK,
-    ZERO,
-    Floats,
-    Ints,
-    Labels,
-    Longs,
-    Tally,
-)
-from .sorting import sort_by
+from .lanes import BLOCK, LANES, any_later, at_most, bit_length, excess, later, load, sooner, store
+from .layout import TOLERANCE, Bench, Labels, Sieve
+from .marks import leaf, step
+from .structs import Floats, Ints
 
 #: Dominance looks only at this many of the nearest labels. Missing a dominated label costs time, never exactness.
-NEIGHBOURS = 512
-LANES = 12
-SAME_SLOT_NEIGHBOURS = 24
+_NEIGHBOURS = 1024
+_SAME_SLOT_NEIGHBOURS = 24
+#: So few labels are compared directly, without planes.
+_FEW = 6
+#: Every layer may forgive this share of a cost, so it is far below the tolerance of a whole schedule.
+_NOISE = TOLERANCE / 1e4
 BUCKETS = 256
-COST_NOISE = 1e-9
-
-
-class Bench(NamedTuple):
-    """Working space for one layer."""
-
-    kept: Labels  # of the layer being built
-    fresh: Labels  # of the node being built, before dominance
-    buckets: Longs  # by slot: the newest fresh label that lands then, counted from the start of the pass
-    hopeful: Ints  # the fresh labels that their bound and rank allow
-    sketches: Longs  # of those; see `_sketch`
-    kept_sketches: Longs  # of the ones kept so far; `_sketch` uses it as scratch
-    keys: Floats  # this and the rest are for sorting
-    order: Ints
-    spare: Ints
+PLANES = 32
+#: The most values of a sort key.
+KEYS = 2048
+_LEVEL_BITS = 8
+_LOWEST, _HIGHEST = range(2)  # Sieve.extremes
 
 
 @leaf
-def beaten_in_slot(bench: Bench, tally: Tally, bucket: int) -> bool:
+def beaten_in_slot(bench: Bench, cells: int, bucket: int) -> bool:
     """Whether the newest fresh label is dominated by one that lands the same flight at the same time."""
-    fresh, label = bench.fresh, tally.counts[FRESH]
-    rival = max(-1, bench.buckets[bucket] - tally.counts[FLUSHED])
-    fresh.link[label, NEXT] = rival
-    for _ in range(SAME_SLOT_NEIGHBOURS):
-        if rival < 0 or fresh.link[rival, FLIGHT] != fresh.link[label, FLIGHT]:
+    fresh, sieve, label = bench.fresh, bench.sieve, bench.fresh.count
+    sieve.same_slot[label] = rival = max(-1, sieve.buckets[bucket] - sieve.flushed)
+    for _ in range(_SAME_SLOT_NEIGHBOURS):
+        if rival < 0 or fresh.flight[rival] != fresh.flight[label]:
             break
-        if fresh.link[rival, TIME] == fresh.link[label, TIME] and _dominates(fresh, rival, fresh, label):
+        if fresh.time[rival] == fresh.time[label] and _dominates(fresh, rival, fresh, label, cells):
             return True
-        rival = fresh.link[rival, NEXT]
+        rival = sieve.same_slot[rival]
     return False
 
 
 @step
-def flush(bench: Bench, tally: Tally) -> None:
-    """Move the fresh labels that are not dominated to the layer, cheapest first."""
-    fresh, kept, count = bench.fresh, bench.kept, ZERO
-    for label in range(tally.counts[FRESH]):
-        if fresh.score[label, BOUND] < math.inf:
-            bench.hopeful[count] = label
-            count += 1
-    guards = _sketch(bench, count)
-    sort_by(bench.keys, count, bench.order, bench.spare)
-    begin = end = tally.counts[KEPT]
+def flush(bench: Bench, cells: int) -> None:
+    """Move the fresh labels that are neither hopeless nor dominated to the layer, roughly cheapest first.
+
+    A *plane* holds one cell's ready times, a byte for each label kept, so that a block of rivals is ruled out at once.
+    """
+    fresh, kept, sieve, count = bench.fresh, bench.kept, bench.sieve, 0
+    for label in range(fresh.count):
+        sieve.order[count] = label
+        count += fresh.bound[label] < math.inf
+    planes = 0
+    if count > 1:
+        _find_extremes(fresh.ready, sieve, count, cells)
+        _sort(fresh, sieve, count, cells)
+        planes = _choose_planes(sieve, cells) if count > _FEW else 0
+    begin = kept.count
     for place in range(count):
-        label, sketch = bench.hopeful[bench.order[place]], bench.sketches[bench.order[place]]
-        for rival in range(end - 1, max(begin, end - NEIGHBOURS) - 1, -1):
-            maybe = (sketch | guards) - bench.kept_sketches[np.uint64(rival - begin)] & guards == guards
-            if maybe and _dominates(kept, rival, fresh, label):
-                break
-        else:
-            _copy(fresh, label, kept, end)
-            bench.kept_sketches[end - begin] = sketch
-            end += 1
-    tally.counts[WORK] += count
-    tally.counts[FLUSHED] += tally.counts[FRESH]
-    tally.counts[KEPT], tally.counts[FRESH] = end, 0
-    if end >= 2 * tally.counts[CAP] and not tally.counts[EXACT]:
-        cut_to_cap(bench, tally)
+        label, own = sieve.order[place], BLOCK + kept.count - begin
+        for plane in range(planes):
+            cell = sieve.plane_cell[plane]
+            wait = fresh.ready[label, cell] - sieve.extremes[_LOWEST, cell]
+            sieve.planes[plane, own] = wait >> sieve.plane_shift[plane]
+        if not _has_dominator(bench, label, begin, planes, cells):
+            copy_label(fresh, label, kept, kept.count, cells)
+            kept.count += 1
+    bench.work += count
+    sieve.flushed += fresh.count
+    fresh.count = 0
 
 
 @leaf
-def _sketch(bench: Bench, count: int) -> int:
-    """Give each hopeful label a sort key, and a coarse copy of its ready times packed in one word.
+def _has_dominator(bench: Bench, label: int, begin: int, planes: int, cells: int) -> bool:
+    """Whether a label kept since ``begin`` dominates a fresh one. Planes start with a block of padding."""
+    table, rivals = bench.sieve.planes, bench.kept.count - begin
+    end = rivals
+    while end > max(0, rivals - _NEIGHBOURS):
+        maybe = (1 << BLOCK) - (1 << max(0, BLOCK - end))
+        for plane in range(planes):
+            maybe &= at_most(table, plane, end, table[plane, BLOCK + rivals])
+        end -= BLOCK
+        while maybe:
+            bit = bit_length(maybe) - 1
+            if _dominates(bench.kept, begin + end + bit, bench.fresh, label, cells):
+                return True
+            maybe ^= 1 << bit
+    return False
 
-    Each lane of the word has a guard bit on top, so one subtraction compares all lanes. Returns the guard bits.
-    """
-    ready, cells = bench.fresh.ready, bench.fresh.ready.shape[1]
-    lanes = min(cells, LANES)
-    bits, guards = min(63 // lanes, 20), 0
-    for at in range(count):
-        bench.keys[at], bench.sketches[at] = bench.fresh.score[bench.hopeful[at], COST], 0
-    for lane in range(lanes if count > 1 else 0):
-        low, high = math.inf, -math.inf
-        for at in range(count):
-            total = 0
-            for cell in range(lane, cells, lanes):
-                total += ready[bench.hopeful[at], cell]
-            bench.kept_sketches[at], low, high = total, min(low, total), max(high, total)
-        scale = ((1 << bits - 1) - 1) / (high - low + 1)
-        for at in range(count):
-            later = bench.kept_sketches[at] - low
-            bench.sketches[at] |= int(later * scale) << lane * bits
-            bench.keys[at] += 1e-8 * later  # among equals, dominators first
-        guards |= 1 << (lane + 1) * bits - 1
-    return guards
+
+@leaf
+def _find_extremes(ready: Ints, sieve: Sieve, count: int, cells: int) -> None:
+    at = 0
+    while at < cells:
+        lowest = highest = load(ready, sieve.order[0], at)
+        for place in range(1, count):
+            times = load(ready, sieve.order[place], at)
+            lowest, highest = sooner(lowest, times), later(highest, times)
+        store(sieve.extremes, _LOWEST, at, lowest)
+        store(sieve.extremes, _HIGHEST, at, highest)
+        at += LANES
+
+
+@leaf
+def _choose_planes(sieve: Sieve, cells: int) -> int:
+    """Give planes to cells in which the labels differ, spread evenly if there are too many."""
+    planes = 0
+    for cell in range(cells):
+        spread = sieve.extremes[_HIGHEST, cell] - sieve.extremes[_LOWEST, cell]
+        if spread and planes * cells <= cell * PLANES:
+            sieve.plane_cell[planes], sieve.plane_shift[planes] = cell, max(0, bit_length(spread) - _LEVEL_BITS)
+            planes += 1
+    return planes
+
+
+@leaf
+def _sort(fresh: Labels, sieve: Sieve, count: int, cells: int) -> None:
+    """Sort by cost and then by the sum of the ready times, both coarsely, so that dominators come first."""
+    keys, cheapest, dearest = min(2 * count + 2 * _FEW, KEYS), math.inf, 0.0
+    scale = keys / (_wait(sieve.extremes, _HIGHEST, sieve, cells) + 1)
+    for place in range(count):
+        label = sieve.order[place]
+        sieve.key[label] = int(_wait(fresh.ready, label, sieve, cells) * scale)
+        cheapest, dearest = min(cheapest, fresh.cost[label]), max(dearest, fresh.cost[label])
+    _sort_by_key(sieve, sieve.order, sieve.spare, count, keys)
+    spread = dearest - cheapest
+    for place in range(count):
+        label = sieve.spare[place]
+        sieve.key[label] = int((fresh.cost[label] - cheapest) / spread * (keys - 1)) if spread > _NOISE * dearest else 0
+    _sort_by_key(sieve, sieve.spare, sieve.order, count, keys)
+
+
+@leaf
+def _wait(ready: Ints, label: int, sieve: Sieve, cells: int) -> int:
+    total, at = 0, 0
+    while at < cells:
+        total += excess(load(ready, label, at), load(sieve.extremes, _LOWEST, at))
+        at += LANES
+    return total
 
 
 @step
-def cut_to_cap(bench: Bench, tally: Tally) -> None:
+def _sort_by_key(sieve: Sieve, source: Ints, target: Ints, count: int, keys: int) -> None:
+    """A stable counting sort."""
+    counts, total = sieve.counts, 0
+    for key in range(keys):
+        counts[key] = 0
+    for place in range(count):
+        counts[sieve.key[source[place]]] += 1
+    for key in range(keys):
+        counts[key], total = total, total + counts[key]
+    for place in range(count):
+        key = sieve.key[source[place]]
+        target[counts[key]] = source[place]
+        counts[key] += 1
+
+
+@step
+def cut_to_cap(bench: Bench, cap: int, cells: int) -> None:
     """Keep the best-ranked labels, in their order, and admit no worse ones to this layer."""
-    kept, count, cap = bench.kept, tally.counts[KEPT], tally.counts[CAP]
-    if count <= cap or tally.counts[EXACT]:
+    kept, ranks = bench.kept, bench.sieve.ranks
+    if kept.count <= cap:
         return
-    for label in range(count):
-        bench.keys[label] = kept.score[label, RANK]
-    sort_by(bench.keys, count, bench.order, bench.spare)
-    tally.values[CUTOFF] = min(tally.values[CUTOFF], bench.keys[bench.order[cap]])
-    for place in range(cap, count):
-        bench.keys[bench.order[place]] = math.inf
-    end = ZERO
-    for label in range(count):
-        if bench.keys[label] < math.inf:
-            _copy(kept, label, kept, end)
+    for label in range(kept.count):
+        ranks[label] = kept.rank[label]
+    cutoff, ties, end = _select(ranks, kept.count, cap), cap, 0
+    for label in range(kept.count):
+        ties -= kept.rank[label] < cutoff
+    for label in range(kept.count):
+        ties -= kept.rank[label] == cutoff
+        if kept.rank[label] < cutoff or (kept.rank[label] == cutoff and ties >= 0):
+            copy_label(kept, label, kept, end, cells)
             end += 1
-    tally.counts[KEPT] = end
+    kept.count, bench.cutoff = end, min(bench.cutoff, cutoff)
 
 
 @leaf
-def note_dropped(tally: Tally, bound: float) -> None:
-    """Record that schedules costing ``bound`` or more were left unexplored."""
-    tally.values[DROPPED] = min(tally.values[DROPPED], bound)
+def _select(values: Floats, count: int, place: int) -> float:
+    """The value that sorting would put at ``place``, by Hoare's method."""
+    left, right = 0, count - 1
+    while left < right:
+        pivot, low, high = values[place], left, right
+        while low <= high:
+            while values[low] < pivot:
+                low += 1
+            while pivot < values[high]:
+                high -= 1
+            if low <= high:
+                values[low], values[high] = values[high], values[low]
+                low, high = low + 1, high - 1
+        left, right = low if high < place else left, high if place < low else right
+    return values[place]
 
 
 @leaf
-def _dominates(these: Labels, a: int, those: Labels, b: int) -> bool:
-    if these.score[a, COST] > those.score[b, COST] + COST_NOISE:
-        return False
-    for cell in range(these.ready.shape[1]):  # noqa: SIM110
-        if these.ready[a, cell] > those.ready[b, cell]:
+def _dominates(these: Labels, a: int, those: Labels, b: int, cells: int) -> bool:
+    at = 0
+    while at < cells:
+        if any_later(load(these.ready, a, at), load(those.ready, b, at)):
             return False
-    return True
+        at += LANES
+    return these.cost[a] <= those.cost[b] * (1 + _NOISE)
 
 
 @leaf
-def _copy(source: Labels, label: int, target: Labels, at: int) -> None:
-    for cell in range(source.ready.shape[1]):
-        target.ready[at, cell] = source.ready[label, cell]
-    for column in range(NEXT):
-        target.link[at, column] = source.link[label, column]
-    for column in range(RANK + 1):
-        target.score[at, column] = source.score[label, column]
+def copy_label(source: Labels, label: int, target: Labels, to: int, cells: int) -> None:
+    """Copy all of a label."""
+    at = 0
+    while at < cells:
+        store(target.ready, to, at, load(source.ready, label, at))
+        at += LANES
+    target.rows[to], target.node[to], target.parent[to] = source.rows[label], source.node[label], source.parent[label]
+    target.cost[to], target.bound[to], target.rank[to] = source.cost[label], source.bound[label], source.rank[label]
+    target.flight[to], target.runway[to] = source.flight[label], source.runway[label]
+    target.time[to] = source.time[label]

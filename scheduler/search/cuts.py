@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from ..kernel.layout import BACKLOG, CURVE, FIRST_PLACE, IDEAL, LATE, ORIGIN, SAMPLES, Grid
+from ..kernel.layout import BACKLOG, CURVE, ORIGIN, SAMPLES, Grid
 
 _SHORTEST = 4
 #: A cut is loose if the flights before it should cost those after it less than this many samples of one delay.
@@ -15,13 +15,15 @@ class Cuts:
     """Where a problem may be cut, and the loose cuts, at which earlier flights hardly disturb later ones."""
 
     def __init__(self, grid: Grid) -> None:
-        # Without its predecessors, a flight that was overtaken more often than the last may find no place.
-        overtaken = np.arange(len(grid.flight)) - grid.flight[:, FIRST_PLACE]
-        self._first = int(np.count_nonzero(overtaken > overtaken[-1]))
+        # Without its predecessors, a flight that was overtaken more often than its queue's last may find no place.
+        overtaken = (grid.rank - grid.place).tolist()
+        queues = grid.queue.tolist() if any(overtaken) else []
+        of_last = dict(zip(queues, overtaken, strict=False))
+        self._first = max((f + 1 for f, queue in enumerate(queues) if overtaken[f] > of_last[queue]), default=0)
         self.loose = [0]
-        if len(grid.flight) >= 3 * _SHORTEST:
+        if grid.flights >= 3 * _SHORTEST:
             for cut in _undisturbed(grid):
-                if max(self._first, self.loose[-1] + _SHORTEST) <= cut <= len(grid.flight) - _SHORTEST:
+                if max(self._first, self.loose[-1] + _SHORTEST) <= cut <= grid.flights - _SHORTEST:
                     self.loose.append(cut)
 
     def allowed(self, flight: int) -> int:
@@ -35,8 +37,8 @@ class Cuts:
 
 def _undisturbed(grid: Grid) -> list[int]:
     curves = grid.curves[:-1]
-    done = np.maximum.accumulate(grid.window[:, :, IDEAL].min(axis=1) + curves[:, BACKLOG])
-    sample = np.clip((done[:-1] - curves[1:, ORIGIN]) / grid.pitch, 0, SAMPLES - 1).astype(int)
+    done = np.maximum.accumulate(grid.ideal.min(axis=1) + curves[:, BACKLOG])
+    sample = np.minimum(np.maximum((done[:-1] - curves[1:, ORIGIN]) / grid.pitch, 0), SAMPLES - 1).astype(int)
     harm = curves[np.arange(1, len(curves)), CURVE + sample] - curves[1:, CURVE]
-    rate = 1 if grid.finish else grid.price[:, LATE].mean()
+    rate = 1 if grid.makespan_only else grid.late.sum() / grid.flights
     return (np.flatnonzero(harm <= _LOOSE * grid.pitch * rate) + 1).tolist()

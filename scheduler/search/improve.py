@@ -1,22 +1,22 @@
-"""Better schedules without proofs, from passes that keep only the most promising labels."""
+"""Better incumbents without proofs, from beam searches."""
 
 import math
 from itertools import pairwise
 
-from ..kernel.forward import just_below
-from ..kernel.layout import Grid
-from .budget import Width
+from ..kernel.layout import Grid, just_below
+from .passes import Width
 from .plans import Plans
 from .proof import Proof
 
 
-def improve(proof: Proof, plans: Plans, grid: Grid, width: Width) -> None:
-    """Search from each loose cut, last to first, as if the schedules kept for the shorter tails were optimal.
+def improve(proof: Proof, plans: Plans, grid: Grid, width: Width, goal: int = 0) -> None:
+    """Search from each loose cut, last to ``goal``, as if the shorter tails' incumbents were optimal.
 
     ``grid`` is the proof's, or one with narrower windows or another forecast.
     """
     assumed = proof.bounds.copy()
-    for end, cut in pairwise([len(grid.flight), *reversed(proof.cuts.loose)]):
+    cuts = [cut for cut in reversed(proof.cuts.loose) if goal < cut < proof.frontier]
+    for end, cut in pairwise([proof.frontier, *cuts, goal]):
         proof.extend(assumed, end, cut)
         if plans.budget.spent:
             return

@@ -1,101 +1,137 @@
 """Least cost, best throughput and the front between them, each as one or more searches."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..fcfs import fcfs
+from ..kernel.layout import SPAN
+from ..parts import parts_of
 from ..policy import Policy
-from ..schedule import Schedule, Status, priced
+from ..problem import Problem
+from ..schedule import Schedule, Status, priced, tidy
 from ..slots import up
+from ..spacing import Spacing
 from ..verifier import verify
 from .budget import Budget
-from .grid import Gridded
-from .rounds import Found, minimise
+from .grid import LEAST_MAKESPAN, Goal, gridded
+from .rounds import Found, Head, minimise
+
+_NONE_FOUND = "No schedule was found. "
 
 
-def cheapest(gridded: Gridded, policy: Policy, budget: Budget, deadline: int | None = None) -> Schedule:
-    """The cheapest schedule that ends by the grid's slot ``deadline``."""
-    found = minimise(gridded, policy, budget, deadline=deadline)
-    schedule = _schedule(gridded, policy, found)
-    if deadline is None and not found.settled:
-        schedule = min(schedule, *_baselines(gridded, schedule), key=lambda s: s.cost if s.found else math.inf)
-    if policy.name == "dp" and schedule.found:
-        return replace(schedule, lower_bound=schedule.cost if found.settled else round(found.bound, 6))
-    return schedule
+class Search:
+    """The searches of one problem with at least one flight, under one policy and one budget.
 
+    Attributes
+    ----------
+    parts
+        The parts that share nothing, which are searched apart.
+    heads
+        What is known of each part from an earlier problem.
+    found
+        Each part's result from the latest search.
+    """
 
-def fastest(gridded: Gridded, policy: Policy, budget: Budget) -> Schedule:
-    """The earliest last STA and, with it, the least cost."""
-    with budget.share(1 / 2):
-        found = minimise(gridded, policy, budget, finish=True)
-    first = _schedule(gridded, policy, found)
-    if not found.settled:
-        first = min(first, *_baselines(gridded, first), key=lambda s: s.last_sta if s.found else math.inf)
-    if first.status == "unknown":
-        second = cheapest(gridded, policy, budget)
-        return (
-            replace(second, status="feasible", reason=_why_unproved(policy), lower_bound=None)
-            if second.found
-            else second
-        )
-    if not first.found:
-        return first
-    second = cheapest(gridded, policy, budget, _last_slot(gridded, first))
-    if not second.found or second.cost > first.cost:
-        return first
-    return replace(second, status=first.status, reason=first.reason, lower_bound=None)
+    def __init__(self, problem: Problem, policy: Policy, budget: Budget, spacing: Spacing | None = None) -> None:
+        self.problem, self.policy, self.budget = problem, policy, budget
+        self.parts = [gridded(part, spacing) for part in parts_of(problem)]
+        self.heads: list[Sequence[Head]] = [()] * len(self.parts)
+        self.found: list[Found] = []
 
+    def cheapest(self, deadline: int | None = None) -> Schedule:
+        """The cheapest schedule that ends by the slot ``deadline``."""
+        schedule = self._best(Goal(deadline))
+        if schedule.status in ("optimal", "infeasible") and self.policy.name == "dp":
+            return replace(schedule, lower_bound=schedule.cost) if schedule.found else schedule
+        if deadline is None:
+            schedule = min(self._with_baselines(schedule), key=lambda s: s.cost if s.found else math.inf)
+        if self.policy.name == "dp" and schedule.found:
+            bound = sum(found.bound for found in self.found if self._holds_for(found, schedule.k))
+            return replace(schedule, lower_bound=tidy(bound))
+        return schedule
 
-def front(gridded: Gridded, policy: Policy, budget: Budget) -> list[Schedule]:
-    """The non-dominated schedules by rising last STA: the two ends, then the cheapest for ever earlier deadlines."""
-    with budget.share(1 / 4):
-        points = [cheapest(gridded, policy, budget)]
-    if points[0].status == "infeasible":
-        return points
-    with budget.share(1 / 3):
-        fast = fastest(gridded, policy, budget)
-    if not fast.found:
-        return points
-    last = points[0] if points[0].found else fast
-    while last.found and last.last_sta >= fast.last_sta and not budget.spent:
-        if last.last_sta == fast.last_sta and last is not fast:
-            break
-        with budget.share(1 / 2):
-            last = cheapest(gridded, policy, budget, _last_slot(gridded, last) - 1)
-        points.append(last)
-    complete = last.last_sta == fast.last_sta and all(point.status == "optimal" for point in (*points, fast))
-    kept: list[Schedule] = []
-    for point in sorted((p for p in (*points, fast) if p.found), key=lambda p: (p.last_sta, p.cost)):
-        if not kept or point.cost < kept[-1].cost:
-            status: Status = "optimal" if complete else "feasible"
-            reason = "" if complete else _why_unproved(policy)
-            kept.append(replace(point, status=status, reason=reason, lower_bound=None))
-    return kept
+    def fastest(self) -> Schedule:
+        """The least makespan and, with it, the least cost."""
+        with self.budget.share(1 / 2):
+            first = self._best(LEAST_MAKESPAN)
+        if first.status in ("feasible", "unknown"):
+            first = min(self._with_baselines(first), key=lambda s: s.last_sta if s.found else math.inf)
+        if first.status == "unknown":
+            second, reason = self.cheapest(), first.reason.removeprefix(_NONE_FOUND)
+            return replace(second, status="feasible", reason=reason, lower_bound=None) if second.found else second
+        if not first.found:
+            return first
+        second = self.cheapest(self.last_slot(first))
+        if not second.found or second.cost > first.cost:
+            return first
+        return replace(second, status=first.status, reason=first.reason, lower_bound=None)
 
+    def front(self) -> list[Schedule]:
+        """The non-dominated schedules by rising makespan: both ends, then the cheapest for ever earlier deadlines."""
+        with self.budget.share(1 / 4):
+            points = [self.cheapest()]
+        if points[0].status == "infeasible":
+            return points
+        with self.budget.share(1 / 3):
+            fast = self.fastest()
+        if not fast.found:
+            return points
+        last = points[0] if points[0].found else fast
+        while last.found and last.last_sta >= fast.last_sta and not self.budget.spent:
+            if last.last_sta == fast.last_sta and last is not fast:
+                break
+            with self.budget.share(1 / 2):
+                last = self.cheapest(self.last_slot(last) - 1)
+            points.append(last)
+        complete = last.last_sta == fast.last_sta and all(point.status == "optimal" for point in (*points, fast))
+        kept: list[Schedule] = []
+        for point in sorted((p for p in (*points, fast) if p.found), key=lambda p: (p.last_sta, p.cost)):
+            if not kept or point.cost < kept[-1].cost:
+                status: Status = "optimal" if complete else "feasible"
+                reason = "" if complete else self._why_unproved()
+                kept.append(replace(point, status=status, reason=reason, lower_bound=None))
+        return kept
 
-def _last_slot(gridded: Gridded, schedule: Schedule) -> int:
-    return up(schedule.last_sta, gridded.problem.slot) - gridded.origin
+    def last_slot(self, schedule: Schedule) -> int:
+        """A schedule's makespan, in slots from 0 s."""
+        return up(schedule.last_sta, self.problem.slot)
 
+    def _best(self, goal: Goal) -> Schedule:
+        """Search each part, with a share of the budget for its flights."""
+        self.found, left = [], len(self.problem.flights)
+        for part, heads in zip(self.parts, self.heads, strict=True):
+            with self.budget.share(part.template.flights / left):
+                self.found.append(minimise(part, self.policy, self.budget, goal, heads))
+            left -= part.template.flights
+        k = max(found.k for found in self.found)
+        if any(f.bound == math.inf and (f.settled or self.policy.k != "auto") for f in self.found):
+            return Schedule(status="infeasible", k=k, reason="No schedule keeps every rule.")
+        if not all(found.landings for found in self.found):
+            return Schedule(status="unknown", k=k, reason=_NONE_FOUND + self._why_unproved())
+        assignments = [a for part, f in zip(self.parts, self.found, strict=True) for a in part.assignments(f.landings)]
+        if all(found.settled for found in self.found):
+            return priced(self.problem, assignments, "optimal", k=k)
+        return priced(self.problem, assignments, "feasible", k=k, reason=self._why_unproved())
 
-def _schedule(gridded: Gridded, policy: Policy, found: Found) -> Schedule:
-    reason = "" if found.settled else _why_unproved(policy)
-    if found.assignments:
-        status: Status = "optimal" if found.settled else "feasible"
-        return priced(gridded.problem, found.assignments, status, k=found.k, reason=reason)
-    if found.settled or (found.bound == math.inf and policy.k != "auto"):
-        return Schedule(status="infeasible", k=found.k, reason="No schedule keeps every rule.")
-    return Schedule(status="unknown", k=found.k, reason=f"No schedule was found. {reason}")
+    @staticmethod
+    def _holds_for(found: Found, k: int | None) -> bool:
+        """Whether a part's bound holds under the widest shift limit that any part reached."""
+        return found.settled or found.k == k
 
+    def _with_baselines(self, searched: Schedule) -> list[Schedule]:
+        """Add both FCFS schedules, which a search that was cut short may not have matched."""
+        reason = searched.reason.removeprefix(_NONE_FOUND)
+        schedules = [fcfs(self.problem, early=early) for early in (False, True)]
+        allowed = [s for s in schedules if s.found and not verify(self.problem, s, searched.k)]
+        return [searched, *(replace(schedule, k=searched.k, reason=reason) for schedule in allowed)]
 
-def _baselines(gridded: Gridded, searched: Schedule) -> list[Schedule]:
-    """Both FCFS schedules, which a search that was cut short may not have matched."""
-    reason = searched.reason.removeprefix("No schedule was found. ")
-    schedules = [fcfs(gridded.problem, early=early) for early in (False, True)]
-    allowed = [s for s in schedules if s.found and not verify(gridded.problem, s, searched.k)]
-    return [searched, *(replace(schedule, k=searched.k, reason=reason) for schedule in allowed)]
-
-
-def _why_unproved(policy: Policy) -> str:
-    if policy.name == "dp-greedy":
-        return "The three-point rule proves nothing; the policy dp does."
-    return "The budget ran out before a proof; give more seconds or labels, or a smaller k."
+    def _why_unproved(self) -> str:
+        if self.policy.name == "dp-greedy":
+            return "The three-point rule proves nothing; the policy dp does."
+        if any(found.beyond_span and not found.settled for found in self.found):
+            return (
+                f"The search cannot hold a flight that goes {SPAN} or more places ahead of one that still waits, and"
+                " such a schedule might be better. Give a smaller k or earlier latest times, or split the problem."
+            )
+        return "The budget ran out before a proof; give more seconds or labels, or a smaller k."

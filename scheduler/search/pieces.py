@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ..problem import Problem, part_of
+from ..spacing import Spacing
 from .budget import Budget
 from .grid import gridded
 from .plans import Plans
@@ -16,10 +17,12 @@ _CAP = 2_000
 
 def bound_by_pieces(problem: Problem, k: int, end: int, budget: Budget) -> float:
     """The least cost of the flights before ``end``. Each piece grows backwards while its share of budget lasts."""
-    total, k = 0.0, k + problem.flights[0].overtaken
+    total, k = 0.0, k + max(flight.overtaken for flight in problem.flights)
+    spacing = Spacing(problem)
     while end > 0 and not budget.spent and total < math.inf:
         start = max(0, end - _LONGEST)
-        grid = gridded(part_of(problem, [replace(f, overtaken=0) for f in problem.flights[start:end]])).grid(k)
+        piece = part_of(problem, [replace(flight, overtaken=0) for flight in problem.flights[start:end]])
+        grid = gridded(piece, spacing, renumber=False).grid(k)
         proof = Proof(grid, Plans(grid, budget), leaps=False)
         with budget.share(min(1, _TYPICAL / end)):
             proof.advance(_CAP)

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from ..kernel.forward import just_below
-from ..kernel.layout import DEADLINE, FIRST, LEAST, Floats, Grid
-from .budget import Width
+from ..kernel.layout import Grid, just_below
+from ..kernel.structs import Floats
 from .cuts import Cuts
+from .passes import Width
 from .plans import Plans
 
 _BRIEF_CAP = 256
-_SCOUTS = 32
+#: The width of the beam search that looks for an incumbent before an exact pass.
+_BEAM = 32
 #: The next tail starts further back by these shares of how far the last pass ran past the frontier.
 _STEP, _LEAP = 1 / 8, 1 / 2
 #: Long leaps weaken the bounds, which makes passes run further still. This stops that feeding on itself.
@@ -19,16 +20,24 @@ _MOST_OVERLAP = 32
 
 
 class Proof:
-    """Lower bounds on every tail under one shift limit. The tail from ``frontier`` is solved."""
+    """Lower bounds on every tail under one shift limit.
+
+    Attributes
+    ----------
+    frontier
+        The longest tail that is solved.
+    beyond_span
+        Whether the next cannot be, with any budget, since a node cannot hold all its orders.
+    """
 
     def __init__(self, grid: Grid, plans: Plans, *, leaps: bool = True) -> None:
         self.grid, self.plans, self.cuts = grid, plans, Cuts(grid)
-        self.frontier = len(grid.flight)
+        self.frontier, self.beyond_span = grid.flights, False
         self.bounds = np.zeros(self.frontier + 1)
-        self._alone = grid.window[:, :, FIRST].min(axis=1).astype(float) if grid.finish else grid.price[:, LEAST]
+        self._alone = grid.first.min(axis=1).astype(float) if grid.makespan_only else grid.least
         self._overlap, self._leaps = 0, leaps
         self.extend(self.bounds, self.frontier, 0)
-        if grid.flight[:, DEADLINE].min() < 0:
+        if grid.deadline.min() < 0:
             self.bounds[0] = math.inf
 
     @property
@@ -37,48 +46,51 @@ class Proof:
         return float(min(self.bounds[0], self.plans.cost[0]))
 
     def settles(self, tail: int = 0) -> bool:
-        """Whether a tail's best schedule is proved optimal, or the tail infeasible."""
-        return bool(self.bounds[tail] >= just_below(self.plans.cost[tail]))
+        """Whether a tail's incumbent is proved optimal, or the tail or the whole problem infeasible."""
+        return bool(self.bounds[tail] >= just_below(self.plans.cost[tail]) or self.bounds[0] == math.inf)
 
-    def advance(self, cap: int, labels: float = math.inf, pace: int = 0) -> None:
-        """Move the frontier until a layer overflows ``cap``, or ``labels`` and ``pace`` more a flight are used.
+    def advance(self, cap: int, labels: float = math.inf, pace: int = 0, goal: int = 0) -> None:
+        """Move the frontier to ``goal``, unless a layer overflows ``cap`` or ``labels`` and ``pace`` a flight go.
 
         Close tails give tight bounds but repeat each other's layers. So once they stop being cheap, one pass tries
         to leap over them; if that overflows, they are all needed.
         """
         budget = self.plans.budget
         limit = budget.used + labels + pace * self.frontier
-        while not self.settles() and budget.used < limit - pace * self.frontier and not budget.spent:
-            near = self.cuts.allowed(self.frontier - 1 - int(self._overlap * _STEP))
-            if not self._leaps or near == 0:
-                if not self._solve(near, cap, _SCOUTS):
+        while not self.settles(goal) and budget.used < limit - pace * self.frontier and not budget.spent:
+            near = max(goal, self.cuts.allowed(self.frontier - 1 - int(self._overlap * _STEP)))
+            if not self._leaps or near == goal:
+                if not self._solve(near, cap, _BEAM):
                     break
-            elif not self._solve(near, _BRIEF_CAP, _SCOUTS // 4):
-                self._leaps = self._solve(self.cuts.last_loose(near - int(self._overlap * _LEAP)), cap, 0)
+            elif not self._solve(near, _BRIEF_CAP, _BEAM // 4):
+                self._leaps = self._solve(max(goal, self.cuts.last_loose(near - int(self._overlap * _LEAP))), cap, 0)
             if self.bounds[self.frontier] == math.inf:
                 self.bounds[0] = math.inf
+        if self.settles(goal):
+            self.frontier = min(self.frontier, goal)
         self.extend(self.bounds, self.frontier, 0)
 
     def extend(self, bounds: Floats, end: int, start: int) -> None:
         """Raise the bounds from ``start`` to ``end`` to what the one at ``end`` and the flights between imply."""
         if end - start == 1:  # the common case, for which NumPy is slow
             both = bounds[end], self._alone[start]
-            bounds[start] = max(bounds[start], max(both) if self.grid.finish else sum(both))
-            return
-        combine = np.maximum if self.grid.finish else np.add
-        implied = combine(combine.accumulate(self._alone[start:end][::-1])[::-1], bounds[end])
-        np.maximum(bounds[start:end], implied, out=bounds[start:end])
+            bounds[start] = max(bounds[start], max(both) if self.grid.makespan_only else both[0] + both[1])
+        elif end > start:
+            combine = np.maximum if self.grid.makespan_only else np.add
+            implied = combine(combine.accumulate(self._alone[start:end][::-1])[::-1], bounds[end])
+            np.maximum(bounds[start:end], implied, out=bounds[start:end])
 
-    def _solve(self, tail: int, cap: int, scouts: int) -> bool:
-        """Try one tail, after a pass with ``scouts`` labels a layer has looked for a schedule to beat."""
+    def _solve(self, tail: int, cap: int, beam: int) -> bool:
+        """Try one tail, after a beam search of this width has looked for a schedule to beat."""
         self.extend(self.bounds, self.frontier, tail)
         depth = 0
-        if scouts and not self.settles(tail):
-            self.plans.search(self.grid, self.bounds, tail, Width(scouts, max(1, self.grid.least_wake // 4)))
+        if beam and not self.settles(tail):
+            self.plans.search(self.grid, self.bounds, tail, Width(beam, max(1, self.grid.least_wake // 4)))
         if not self.settles(tail):
-            result = self.plans.search(self.grid, self.bounds, tail, Width(cap, exact=True))
-            self.bounds[tail] = max(self.bounds[tail], min(self.plans.cost[tail], result.unexplored))
-            depth = result.depth
+            found = self.plans.search(self.grid, self.bounds, tail, Width(cap, exact=True))
+            self.bounds[tail] = max(self.bounds[tail], min(self.plans.cost[tail], found.dropped, found.beyond_span))
+            self.beyond_span = found.beyond_span < just_below(self.plans.cost[tail])
+            depth = found.depth
         if self.settles(tail):
             self.frontier, self._overlap = tail, min(max(0, tail + depth - self.frontier), _MOST_OVERLAP)
         return self.settles(tail)

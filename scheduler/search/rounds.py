@@ -1,51 +1,72 @@
-"""One objective, minimised in rounds that keep ever more labels and, for ``k=auto``, allow ever wider shifts."""
+"""One goal, minimised in rounds that keep ever more labels and, for ``k=auto``, allow ever wider shifts."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..kernel.layout import SPAN, THREE_POINTS
+from ..kernel.layout import SPAN, THREE_POINTS, TOLERANCE
+from ..kernel.structs import Ints
 from ..policy import Policy
-from ..schedule import Assignment
-from .budget import Budget, Width
-from .grid import Gridded
+from .budget import Budget
+from .grid import LEAST_COST, Goal, Gridded, Landing
 from .improve import improve
+from .passes import Width
 from .pieces import bound_by_pieces
 from .plans import Plans
 from .proof import Proof
 
 _FIRST_AUTO_K = 4
 _LAST_LEVEL = 10
+#: The labels a layer in the first round's beam search and exact passes. Each round has four and two times as many.
+_FIRST_BEAM, _FIRST_CAP = 16, 6_000
+#: A beam search over every slot, in narrow windows, is this much wider than the coarse one.
+_RETIMING_BEAM = 100
+#: The first round's stride and the reach of its narrow windows, in least separations, and their factor a round.
+_STRIDE, _REACH, _REFINEMENT = 1 / 3.5, 1 / 4, 1.4
+#: The labels that a round's proof may use beyond the beam searches', and more for each flight that it settles.
+#: A proof under a shift limit that is yet to be widened is worth little.
+_FOR_THE_PROOF, _FOR_A_NARROW_PROOF = (400_000, 20_000), (100_000, 2_000)
 _GREEDY_CAP = 50_000
 #: Rounds take turns with these forecasts, since each misleads on some traffic.
 _CAUTIONS = (0.5, 0.15, 0.85)
 #: The share of the budget that is kept for a lower bound, should there be no proof.
 _FOR_THE_BOUND = 0.07
-#: Bytes that the labels, nodes and edges of one layer may fill.
-_LAYER_BYTES = 1 << 30
+#: Bytes that one layer may fill; and that a label takes for each cell, for itself, and for each edge of its node.
+_LAYER_BYTES, _CELL_BYTES, _LABEL_BYTES, _EDGE_BYTES = 1 << 30, 20, 320, 80
+
+
+class Head(NamedTuple):
+    """An optimal schedule of the flights before ``cut`` on their own."""
+
+    cut: int
+    cost: float
+    landings: list[Landing]
+    ready: Ints  # [0, cell]: the earliest landings after it
 
 
 class Found(NamedTuple):
     """What a search knows when it ends. ``cost`` and ``bound`` are infinite for no schedule and for none possible."""
 
-    assignments: list[Assignment]
+    landings: list[Landing]
     cost: float
     bound: float  # under the shift limit k
     settled: bool  # more budget would change nothing
     k: int
+    beyond_span: bool = False  # why it is not settled: see `Proof`
 
 
 def minimise(
-    gridded: Gridded, policy: Policy, budget: Budget, *, finish: bool = False, deadline: int | None = None
+    gridded: Gridded, policy: Policy, budget: Budget, goal: Goal = LEAST_COST, heads: Sequence[Head] = ()
 ) -> Found:
-    """The least cost or, with ``finish``, the earliest last slot, of schedules that end by the slot ``deadline``."""
-    rounds = _Rounds(gridded, policy, budget, finish, deadline)
+    """The best schedule for a goal. If an optimal tail fits behind one of the ``heads``, longest first, that is it."""
+    rounds = _Rounds(gridded, policy, budget, goal)
     if policy.name == "dp-greedy":
         return rounds.greedy()
-    if finish or deadline is not None:
-        return rounds.run()
+    if goal != LEAST_COST:
+        return rounds.run(heads)
     with budget.share(1 - _FOR_THE_BOUND):
-        found, proof = rounds.run(), rounds.proof
+        found, proof = rounds.run(heads), rounds.proof
     if found.settled or not found.bound < found.cost < math.inf:
         return found
     pieces = proof.bounds[proof.frontier] + bound_by_pieces(gridded.problem, found.k, proof.frontier, budget)
@@ -53,12 +74,15 @@ def minimise(
 
 
 class _Rounds:
-    def __init__(self, gridded: Gridded, policy: Policy, budget: Budget, finish: bool, deadline: int | None) -> None:
-        flights = gridded.problem.flights
-        self.gridded, self.budget = gridded, budget
-        self.grid = partial(gridded.grid, finish=finish, deadline=deadline)
-        self.last_k = len(flights) - 1 + flights[0].overtaken if policy.k == "auto" else policy.k
-        self.k = min(_FIRST_AUTO_K, self.last_k) if policy.k == "auto" else policy.k
+    def __init__(self, gridded: Gridded, policy: Policy, budget: Budget, goal: Goal) -> None:
+        self.gridded, self.budget, self.goal = gridded, budget, goal
+        self.grid = partial(gridded.grid, goal=goal)
+        if policy.k == "auto":
+            template = gridded.template
+            self.last_k = int(template.rank.max() + (template.rank - template.place).max())
+            self.k = min(_FIRST_AUTO_K, self.last_k)
+        else:
+            self.k = self.last_k = policy.k
         grid = self.grid(self.k)
         self.plans = Plans(grid, budget)
         self.proof = Proof(grid, self.plans)
@@ -66,65 +90,91 @@ class _Rounds:
 
     def greedy(self) -> Found:
         """The paper's three-point rule: a narrow pass, in case the budget ends, and then a full one."""
-        for cap in (16, self._fitted(_GREEDY_CAP)):
+        for cap in (_FIRST_BEAM, self._fitted(_GREEDY_CAP)):
             if not self.proof.settles():
                 self.plans.search(self.proof.grid, self.proof.bounds, 0, Width(cap, THREE_POINTS))
         return self._found()._replace(settled=False)
 
-    def run(self) -> Found:
-        """Improve and prove in turn, with about equal work, until the problem is settled or the budget spent."""
+    def run(self, heads: Sequence[Head]) -> Found:
+        """Settle the tail behind each head until one fits there, and failing that the whole problem."""
+        deadline = math.inf if self.goal.deadline is None else self.goal.deadline - self.gridded.origin
+        for head in heads:
+            if self.proof.cuts.allowed(head.cut) and head.landings[-1][-1] <= deadline:
+                if not self._settle(head.cut) or self.proof.bounds[0] == math.inf:
+                    break
+                if (landings := self._behind(head)) is not None:
+                    cost = float(self.plans.cost[head.cut]) + (0 if self.goal.makespan_only else head.cost)
+                    return Found(head.landings + landings, cost, cost, True, self.k)
+        self._settle(0)
+        return self._found()
+
+    def _behind(self, head: Head) -> list[Landing] | None:
+        """An optimal schedule of a settled tail that fits behind a head, if a short search finds one."""
+        if head.cut == self.proof.grid.flights:
+            return None if self.goal.makespan_rate else []
+        plans, optimum = self.plans.only_from(head.cut), float(self.plans.cost[head.cut])
+        grid, upper = self.proof.grid.but(initial=head.ready), math.nextafter(optimum * (1 + TOLERANCE / 2), math.inf)
+        found = plans.search(grid, self.proof.bounds, head.cut, Width(_FIRST_BEAM), upper)
+        return None if found.path is None else plans.landings(head.cut)
+
+    def _settle(self, tail: int) -> bool:
+        """Improve and prove in turn, with about equal work, until a tail is settled or the budget spent."""
         level = 0
         while level <= _LAST_LEVEL and not self.budget.spent:
             used = self.budget.used
-            if not self.proof.settles():
-                self._improve(level)
-            # A proof under a shift limit that is yet to be widened is worth little.
-            head_start, pace = (400_000, 20_000) if self.k == self.last_k else (100_000, 2_000)
-            self.proof.advance(self._fitted(6_000 * 2**level), self.budget.used - used + head_start, pace)
-            if not self.proof.settles():
+            if not self.proof.settles(tail):
+                self._improve(level, tail)
+            head_start, pace = _FOR_THE_PROOF if self.k == self.last_k else _FOR_A_NARROW_PROOF
+            self.proof.advance(self._fitted(_FIRST_CAP * 2**level), self.budget.used - used + head_start, pace, tail)
+            if not self.proof.settles(tail):
                 level += 1
             elif self.k == self.last_k:
-                break
+                return True
             if self.k < self.last_k and not self.budget.spent:
-                self._widen()
-        return self._found()
+                self._widen(tail)
+        return False
 
-    def _improve(self, level: int) -> None:
-        """A pass over coarse times, then passes over every slot near what it found."""
-        cap, spacing = self._fitted(16 * 4**level), self.proof.grid.least_wake
-        coarse = Width(cap, max(1, round(spacing / 3.5 / 1.4**level)))
+    def _improve(self, level: int, tail: int) -> None:
+        """A beam search over coarse times, then others over every slot near what it found."""
+        cap, spacing = self._fitted(_FIRST_BEAM * 4**level), self.proof.grid.least_wake
+        coarse = Width(cap, max(1, round(spacing * _STRIDE / _REFINEMENT**level)))
         if not level:
-            improve(self.proof, self.plans, self.proof.grid, coarse)
+            improve(self.proof, self.plans, self.proof.grid, coarse, tail)
             return
         # Coarse times could seldom beat a schedule that is finely timed, even in a better order, so start afresh.
         fresh = self.plans.only_from(self.proof.frontier)
-        improve(self.proof, fresh, self.grid(self.k, caution=_CAUTIONS[level % len(_CAUTIONS)]), coarse)
-        schedules = [self.plans.landings(), fresh.landings()]
+        improve(self.proof, fresh, self.grid(self.k, caution=_CAUTIONS[level % len(_CAUTIONS)]), coarse, tail)
+        schedules = [self.plans.landings(tail), fresh.landings(tail)]
         self.plans.take(fresh)
-        before, reach = math.inf, round(spacing / 4 * 1.4**level)
-        while self.plans.cost[0] < before and not self.budget.spent:
-            before = self.plans.cost[0]
-            improve(self.proof, self.plans, self.grid(self.k, around=schedules, reach=reach), Width(cap + 100))
-            schedules = [self.plans.landings()]
+        before, reach = math.inf, round(spacing * _REACH * _REFINEMENT**level)
+        while self.plans.cost[tail] < before and not self.budget.spent:
+            before, narrow = self.plans.cost[tail], self.grid(self.k, **self.gridded.around(schedules, reach))
+            improve(self.proof, self.plans, narrow, Width(cap + _RETIMING_BEAM), tail)
+            schedules = [self.plans.landings(tail)]
 
-    def _widen(self) -> None:
-        """Lift a limit that is settled or that leaves no schedule; keep any other clear of the best one's shifts."""
-        landings, wider = self.plans.landings(), self.last_k
+    def _widen(self, tail: int) -> None:
+        """Lift a limit that is settled or that leaves no schedule; keep any other clear of the incumbent's shifts."""
+        landings, wider = self.plans.landings(tail), self.last_k
         if self.proof.settles():
             self.narrower = self.k, float(self.plans.cost[0])
-        elif landings:
-            shift = max(abs(place - flight) for place, (flight, _, _) in enumerate(landings))
+        elif landings and not self.proof.settles(tail):
+            grid, shift = self.proof.grid, 0
+            for queue in range(grid.queues):
+                ranks = [int(grid.rank[flight]) for flight, _, _ in landings if grid.queue[flight] == queue]
+                shift = max([shift, *(abs(a - b) for a, b in zip(ranks, sorted(ranks), strict=True))])
             wider = min(wider, shift + shift // 2 + 2)
         if wider > self.k:
             self.k, self.proof = wider, Proof(self.grid(wider), self.plans)
 
     def _fitted(self, cap: int) -> int:
         """As much of a cap as fits in memory."""
-        return min(cap, _LAYER_BYTES // (16 * len(self.proof.grid.initial) + 256 + 80 * min(2 * self.k + 1, SPAN)))
+        grid = self.proof.grid
+        edges = min((2 * self.k + 1) * grid.queues, SPAN)
+        return min(cap, _LAYER_BYTES // (_CELL_BYTES * grid.cells + _LABEL_BYTES + _EDGE_BYTES * edges))
 
     def _found(self) -> Found:
-        cost, assignments = float(self.plans.cost[0]), self.gridded.assignments(self.plans.landings())
+        cost, landings = float(self.plans.cost[0]), self.plans.landings()
         settled = self.proof.settles() and self.k == self.last_k
         if not settled and self.narrower[1] == cost < math.inf:
-            return Found(assignments, cost, cost, False, self.narrower[0])
-        return Found(assignments, cost, self.proof.bound, settled, self.k)
+            return Found(landings, cost, cost, False, self.narrower[0], self.proof.beyond_span)
+        return Found(landings, cost, self.proof.bound, settled, self.k, self.proof.beyond_span)

@@ -2,18 +2,20 @@ from functools import cache
 
 import pytest
 from brute_force import all_outcomes, front_of
-from small_problems import small_problem
+from small_problems import small_airport, small_problem
 
 from tmasim.scheduler import Policy, pareto_front, solve
+from tmasim.scheduler.parts import parts_of
 
 #: Flights and runways. Brute force takes about (slots x runways) ^ flights steps.
 SIZES = [(1, 2), (5, 1), (6, 1), (4, 2), (5, 2), (4, 3), (3, 4), (3, 5)]
-SEEDS = range(60)
+SEEDS = range(80)
 
 
 @cache
 def case(seed, flights, runways):
-    problem, k = small_problem(seed * 100 + flights * 10 + runways, flights, runways), seed % 4
+    draw = small_problem if seed < 40 else small_airport
+    problem, k = draw(seed * 100 + flights * 10 + runways, flights, runways), seed % 4
     return problem, k, front_of(all_outcomes(problem, k))
 
 
@@ -27,6 +29,12 @@ def test_the_cases_include_infeasible_ones_runway_history_and_long_fronts():
     assert sum(not front for _, _, front in cases) >= 5
     assert sum(bool(front and problem.fixed) for problem, _, front in cases) >= 5
     assert sum(len(front) > 2 for _, _, front in cases) >= 5
+
+
+def test_the_cases_include_queues_that_meet_and_parts_that_do_not():
+    feasible = [problem for seed in SEEDS for problem, _, front in (case(seed, 5, 2), case(seed, 4, 3)) if front]
+    assert sum(len(set(problem.queue_numbers)) > len(parts_of(problem)) for problem in feasible) >= 10
+    assert sum(len(parts_of(problem)) > 1 for problem in feasible) >= 2
 
 
 def test_cost_is_the_least(cases):
@@ -74,7 +82,7 @@ def test_a_budget_never_makes_a_false_claim(cases, labels):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_auto_finds_the_optimum_without_a_shift_limit(seed):
-    problem = small_problem(seed, 6, 1)
+    problem = small_problem(seed, 6, 1) if seed % 2 else small_airport(seed, 5, 2)
     front = front_of(all_outcomes(problem, 99))
     schedule = solve(problem, "dp:k=auto", explain=False)
     assert schedule.status == ("optimal" if front else "infeasible")

@@ -1,12 +1,11 @@
 import signal
 import threading
-from concurrent import futures
 
 import pytest
 
 from tmasim.scheduler import pareto_front, prepare, solve
 from tmasim.scheduler.generate import paper_problem
-from tmasim.scheduler.search import budget
+from tmasim.scheduler.search import passes
 
 HARD = paper_problem(120, 4, runways=4, rate=135, cross_runway=20)
 
@@ -20,39 +19,36 @@ def test_a_stopped_search_says_so_and_still_beats_fcfs(settings):
     assert 0 <= schedule.lower_bound < schedule.cost <= solve(HARD, "fcfs").cost
 
 
-def test_a_label_budget_is_kept_and_gives_the_same_answer_on_a_thread(monkeypatch):
-    inline = solve(HARD, "dp:labels=300000")
-    monkeypatch.setattr(budget, "_INLINE_LABELS", 100)
-    threaded = solve(HARD, "dp:labels=300000")
-    assert (threaded.assignments, threaded.labels) == (inline.assignments, inline.labels)
-    assert inline.labels < 330_000
+@pytest.mark.parametrize("policy", ["dp:labels=600000", "dp-greedy:labels=600000"])
+def test_a_label_budget_is_kept_and_gives_one_answer_on_any_number_of_threads(policy):
+    one, two = solve(HARD, policy), solve(HARD, policy, threads=2)
+    assert (two.assignments, two.labels, two.lower_bound) == (one.assignments, one.labels, one.lower_bound)
+    assert one.labels < 660_000
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_layers_built_in_shares_give_the_same_optimum(seed, monkeypatch):
+    problem = paper_problem(25, seed)
+    whole = solve(problem)
+    monkeypatch.setattr(passes, "_WIDE", 20)
+    monkeypatch.setattr(passes, "_SHARE", 300)
+    shared = solve(problem, threads=2)
+    assert (shared.status, shared.cost) == ("optimal", whole.cost)
 
 
 def test_a_front_that_was_cut_short_is_not_called_optimal():
     assert {point.status for point in pareto_front(HARD, "dp:labels=300000")} == {"feasible"}
 
 
-def test_ctrl_c_stops_the_pass_that_is_running(monkeypatch):
-    def interrupted(running, seconds):
-        futures.wait(running, seconds)
-        if not running[0].done():
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(budget, "wait", interrupted)
-    threads = threading.active_count()
-    with pytest.raises(KeyboardInterrupt):
-        solve(HARD, "dp:k=40,seconds=100000")
-    assert threading.active_count() == threads
-
-
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
-@pytest.mark.parametrize("delay", [0.01, 0.02, 0.04, 0.08])
-def test_ctrl_c_inside_a_short_pass_is_a_keyboard_interrupt(delay):
+@pytest.mark.parametrize("delay", [0.01, 0.04, 0.2])
+def test_ctrl_c_stops_a_search_and_its_threads(delay):
     prepare()
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    previous, threads = signal.signal(signal.SIGALRM, signal.default_int_handler), threading.active_count()
     signal.setitimer(signal.ITIMER_REAL, delay)
     try:
         with pytest.raises(KeyboardInterrupt):
-            solve(HARD, "dp:k=40")
+            solve(HARD, "dp:k=40,seconds=100000", threads=2)
     finally:
         signal.signal(signal.SIGALRM, previous)
+    assert threading.active_count() == threads

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from small_problems import small_problem
+from small_problems import small_airport, small_problem
 
 from tmasim.scheduler import Policy, solve
 from tmasim.scheduler.search import proof
-from tmasim.scheduler.search.budget import Budget, Width
+from tmasim.scheduler.search.budget import Budget
 from tmasim.scheduler.search.grid import gridded
+from tmasim.scheduler.search.passes import Width
 from tmasim.scheduler.search.pieces import bound_by_pieces
 from tmasim.scheduler.search.plans import Plans
 
@@ -20,7 +21,7 @@ def one_plain_pass(problem, k):
     grid.follows[:] = 0
     plans = Plans(grid, Budget(10**9))
     result = plans.search(grid, np.zeros(len(problem.flights) + 1), 0, Width(5_000, exact=True))
-    return plans.cost[0] if result.unexplored == math.inf else None
+    return plans.cost[0] if result.dropped == math.inf else None
 
 
 @pytest.mark.parametrize("runways", [1, 2, 3, 4])
@@ -28,7 +29,7 @@ def test_they_never_change_the_optimum(runways, monkeypatch):
     feasible = 0
     for seed in range(120):
         monkeypatch.setattr(proof, "_BRIEF_CAP", 256 if seed % 2 else 2)
-        problem, k = small_problem(seed, 16, runways), 1 + seed % 3
+        problem, k = (small_problem if seed < 70 else small_airport)(seed, 16, runways), 1 + seed % 3
         if (best := one_plain_pass(problem, k)) is None:
             continue
         schedule = solve(problem, Policy("dp", k=k), explain=False)
@@ -36,5 +37,5 @@ def test_they_never_change_the_optimum(runways, monkeypatch):
         if schedule.found:
             feasible += 1
             assert schedule.cost == pytest.approx(best, abs=1e-5), seed
-            assert bound_by_pieces(problem, k, 16, Budget(300 + 40 * seed)) <= best + 1e-5, seed
+            assert bound_by_pieces(gridded(problem).problem, k, 16, Budget(300 + 40 * seed)) <= best + 1e-5, seed
     assert feasible > 20

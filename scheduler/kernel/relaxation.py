@@ -1,0 +1,249 @@
+"""A Lagrangian relaxation, in which each runway chooses its landings alone (docs/algorithm.md, "Prices").
+
+A runway earns a flight's price each time that it lands it, and pays a toll for time that it shares with other
+runways. Any prices and tolls give a valid bound. `raise_prices` looks for good ones by the volume algorithm, a
+subgradient method that steps along a running mean of the subgradients.
+"""
+
+import math
+
+from .bound import price_of_label
+from .landing import landing_cost, unblocked
+from .layout import TOLERANCE, Grid, Prices
+from .marks import leaf, step
+from .structs import Floats, Ints, Longs, Struct
+
+#: A choice of landing is ``slot << _FLIGHT_BITS | flight``, or `_NONE`.
+_FLIGHT_BITS = 20
+_FLIGHT_MASK = (1 << _FLIGHT_BITS) - 1
+_NONE = -1
+#: So many of the relaxation's steps take as long as a label.
+_STEPS_A_LABEL = 12
+
+
+class Market(Struct):
+    """The search for one `Prices`. Flights count from its first, and slots from its start.
+
+    In a *clique* of cells, any two landings are at least ``width`` apart, so a stretch that long holds only one.
+    """
+
+    grid: Grid
+    prices: Prices
+    slots: int
+    clique: Ints  # [cell]: 0, which has no tolls, if it is in none
+    width: Ints  # [clique]
+    ceiling: Floats  # [flight]: a higher price would pay for a landing after the last slot
+
+    target: float  # the cost of a known schedule
+    rounds: int
+    work: int
+    value: float  # the bound that the best prices give
+    pace: float  # the share of the way to the target that a step aims at
+    memory: float  # the newest subgradient's share of the direction
+    toll_weight: float
+    grow: float
+    shrink: float
+    failures: int
+    patience: int
+    best_price: Floats
+    best_toll: Floats  # [clique, slot]: for the stretch that ends there
+    price_trend: Floats
+    toll_trend: Floats
+
+    toll: Floats
+    charge: Floats  # [clique, slot]: all the tolls on a landing then
+    choice: Longs  # [slot, cell]: the first landing of the sequence that `Prices.to_go` is the value of
+    runner_up: Floats  # [slot, cell]: the same for the best sequence that starts with another flight
+    runner_up_choice: Longs
+    lowest: Ints  # [flight]: the first slot at which its price covers its cost
+    opening: Ints  # [slot]: a flight for which this is the last such slot, or -1
+    sibling: Ints  # [flight]: another with the same last slot, or -1
+    active: Ints
+
+
+def raise_prices(market: Market) -> int:
+    """Take ``market.rounds`` steps, and leave the best prices found in ``market.prices``."""
+    for _ in range(market.rounds):
+        _move(market, market.pace)
+        value = _evaluate(market)
+        _follow_subgradient(market)
+        market.failures += 1
+        if value > market.value:
+            _keep(market)
+            market.value, market.pace, market.failures = value, min(2.0, market.pace * market.grow), 0
+        elif market.failures == market.patience:
+            market.pace, market.failures = market.pace * market.shrink, 0
+    _move(market, 0.0)
+    market.value = _evaluate(market)
+    return 0
+
+
+@step
+def _move(market: Market, pace: float) -> None:
+    """Set the prices and tolls a step away from the best so far."""
+    prices, norm = market.prices, 0.0
+    for flight in range(len(prices.price)):
+        norm += market.price_trend[flight] * market.price_trend[flight]
+    for clique in range(1, len(market.width)):
+        squares = 0.0
+        for slot in range(market.slots):
+            trend = market.toll_trend[clique, slot]
+            squares += trend * trend if trend > 0 or market.best_toll[clique, slot] > 0 else 0.0
+        norm += squares * _weight(market, clique)
+    length = pace * (market.target - market.value) / norm if norm > 0 else 0.0
+    for flight in range(len(prices.price)):
+        price = market.best_price[flight] + length * market.price_trend[flight]
+        prices.price[flight] = max(0.0, min(price, market.ceiling[flight]))
+    for clique in range(1, len(market.width)):
+        scaled = length * _weight(market, clique)
+        for slot in range(market.slots):
+            market.toll[clique, slot] = max(
+                0.0, market.best_toll[clique, slot] + scaled * market.toll_trend[clique, slot]
+            )
+
+
+@leaf
+def _weight(market: Market, clique: int) -> float:
+    return market.toll_weight / (market.width[clique] * market.width[clique])
+
+
+@step
+def _keep(market: Market) -> None:
+    for flight in range(len(market.best_price)):
+        market.best_price[flight] = market.prices.price[flight]
+    for clique in range(1, len(market.width)):
+        for slot in range(market.slots):
+            market.best_toll[clique, slot] = market.toll[clique, slot]
+
+
+@step
+def _evaluate(market: Market) -> float:
+    """Fill the tables of the present prices and tolls, and give their bound on all the flights."""
+    grid, prices, flights = market.grid, market.prices, len(market.prices.price)
+    for flight in range(flights - 1, -1, -1):
+        prices.price_from[flight] = prices.price_from[flight + 1] + prices.price[flight]
+    for slot in range(market.slots + 1):
+        prices.refund[slot] = TOLERANCE * prices.price_from[0]  # against rounding, since large sums cancel here
+    for clique in range(1, len(market.width)):
+        total, charge, width = 0.0, 0.0, market.width[clique]
+        for slot in range(market.slots - 1, -1, -1):
+            total += market.toll[clique, slot]
+            charge += market.toll[clique, slot] - (
+                market.toll[clique, slot + width] if slot + width < market.slots else 0
+            )
+            market.charge[clique, slot] = max(0.0, charge)
+            prices.refund[slot] += total
+    for runway in range(grid.runways):
+        if grid.group[runway] == runway:
+            _sweep(market, runway)
+    return prices.price_from[0] + price_of_label(grid, prices, grid.initial, 0)
+
+
+@step
+def _sweep(market: Market, runway: int) -> None:
+    """The best sequences on one runway from each slot on, last slot first. No flight follows itself at once."""
+    grid, prices, active, count, steps = market.grid, market.prices, market.active, 0, 0
+    to_go, row = prices.to_go, runway * grid.kinds
+    _list_openings(market, runway)
+    for slot in range(market.slots - 1, -1, -1):
+        for cell in range(row, row + grid.kinds):
+            to_go[slot, cell], market.choice[slot, cell] = to_go[slot + 1, cell], market.choice[slot + 1, cell]
+            market.runner_up[slot, cell] = market.runner_up[slot + 1, cell]
+            market.runner_up_choice[slot, cell] = market.runner_up_choice[slot + 1, cell]
+        flight = market.opening[slot]
+        while flight >= 0:
+            active[count], count, flight = flight, count + 1, market.sibling[flight]
+        steps += count + 1
+        for at in range(count - 1, -1, -1):
+            flight, time = active[at], prices.start + slot
+            if market.lowest[flight] == slot:
+                count -= 1
+                active[at] = active[count]
+            cell = row + grid.kind[prices.first + flight]
+            value = landing_cost(grid, prices.first + flight, runway, time) - prices.price[flight]
+            value += market.charge[market.clique[cell], slot]
+            if value < 0 and unblocked(grid.blocks, cell, time) == time:
+                _offer(market, cell, slot, flight, value + _after(market, row, cell, slot, flight))
+    market.work += steps * grid.kinds // _STEPS_A_LABEL
+
+
+@leaf
+def _list_openings(market: Market, runway: int) -> None:
+    """Find the slots at which each flight's price may cover its cost. No other landing is worth choosing."""
+    grid, prices = market.grid, market.prices
+    for slot in range(market.slots):
+        market.opening[slot] = -1
+    for flight in range(len(prices.price)):
+        own, price = prices.first + flight, prices.price[flight]
+        low, high, eta = float(grid.first[own, runway]), float(grid.last[own, runway]), grid.eta[own, runway]
+        if grid.early[own] > 0:
+            low = max(low, eta - price / grid.early[own])
+        if grid.late[own] > 0:
+            high = min(high, eta + price / grid.late[own])
+        if low <= high and low < prices.start + market.slots:
+            last = min(int(high) - prices.start, market.slots - 1)
+            market.lowest[flight] = int(low) - prices.start
+            market.sibling[flight], market.opening[last] = market.opening[last], flight
+
+
+@leaf
+def _after(market: Market, row: int, cell: int, slot: int, flight: int) -> float:
+    """The value of the best sequence behind a landing."""
+    grid, best = market.grid, 0.0
+    for follower in range(row, row + grid.kinds):
+        free = min(slot + grid.behind[cell, follower], market.slots)
+        repeats = follower == cell and market.choice[free, cell] & _FLIGHT_MASK == flight
+        best = min(best, market.runner_up[free, cell] if repeats else market.prices.to_go[free, follower])
+    return best
+
+
+@leaf
+def _offer(market: Market, cell: int, slot: int, flight: int, value: float) -> None:
+    to_go, choice = market.prices.to_go, slot << _FLIGHT_BITS | flight
+    another = market.choice[slot, cell] & _FLIGHT_MASK != flight
+    if value < to_go[slot, cell]:
+        if another:
+            market.runner_up[slot, cell] = to_go[slot, cell]
+            market.runner_up_choice[slot, cell] = market.choice[slot, cell]
+        to_go[slot, cell], market.choice[slot, cell] = value, choice
+    elif another and value < market.runner_up[slot, cell]:
+        market.runner_up[slot, cell], market.runner_up_choice[slot, cell] = value, choice
+
+
+@step
+def _follow_subgradient(market: Market) -> None:
+    """Turn the trends towards raising the price of what no runway took, and the toll on what several did."""
+    grid, prices = market.grid, market.prices
+    share = market.memory if market.value > -math.inf else 1.0
+    for flight in range(len(prices.price)):
+        market.price_trend[flight] += share * (1 - market.price_trend[flight])
+    for clique in range(1, len(market.width)):
+        for slot in range(market.slots):
+            market.toll_trend[clique, slot] += share * (-1 - market.toll_trend[clique, slot])
+    for runway in range(grid.runways):
+        row, flight, slot, cell = grid.group[runway] * grid.kinds, -1, -prices.start, -1
+        while True:
+            choice = _next_choice(market, runway, row, cell, slot, flight)
+            if choice == _NONE:
+                break
+            flight, slot = choice & _FLIGHT_MASK, choice >> _FLIGHT_BITS
+            cell = row + grid.kind[prices.first + flight]
+            market.price_trend[flight] -= share
+            clique = market.clique[cell]
+            for end in range(slot, min(slot + market.width[clique], market.slots)):
+                market.toll_trend[clique, end] += share
+
+
+@leaf
+def _next_choice(market: Market, runway: int, row: int, cell: int, slot: int, flight: int) -> int:
+    """The landing that `_after` counted on or, with no ``cell``, the runway's first."""
+    grid, best, choice = market.grid, 0.0, _NONE
+    for kind in range(grid.kinds):
+        wait = grid.behind[cell, row + kind] if cell >= 0 else grid.initial[0, runway * grid.kinds + kind]
+        free = min(max(slot + wait, 0), market.slots)
+        value, own = market.prices.to_go[free, row + kind], market.choice[free, row + kind]
+        if own & _FLIGHT_MASK == flight:
+            value, own = market.runner_up[free, row + kind], market.runner_up_choice[free, row + kind]
+        if value < best:
+            best, choice = value, own
+    return choice

@@ -1,0 +1,96 @@
+"""The memory that a pass works in. The compiled search allocates none itself."""
+
+import threading
+
+import numpy as np
+
+from ..kernel.lanes import BLOCK
+from ..kernel.layout import CURVE, OUTLOOK, SAMPLES, SPAN, WHEN, Bench, Edges, Grid, Labels, Nodes, Outlook, Pass, Sieve
+from ..kernel.pruning import BUCKETS, KEYS, PLANES
+from ..limits import MAX_RUNWAYS
+
+#: The most labels of one node that wait for dominance at once.
+MAX_FRESH = 16_384
+#: A workspace this small is kept for the thread's next pass, whatever problem that is on.
+_KEPT_CAP, _KEPT_CELLS, _KEPT_STEPS = 6_000, 256, 1_000_000
+_FIRST_ROOM = 4_096
+
+_kept = threading.local()
+
+
+def workspace(grid: Grid, cap: int) -> Pass:
+    """A pass with room for ``cap`` labels a layer. What it held before affects no result."""
+    run: Pass | None = getattr(_kept, "run", None)
+    if run is None or cap > _KEPT_CAP or run.labels.ready.shape[1] != grid.cells or _has_grown(run):
+        run = _new_pass(grid.cells, max(cap, _KEPT_CAP) if grid.cells <= _KEPT_CELLS else cap)
+        if cap <= _KEPT_CAP and grid.cells <= _KEPT_CELLS:
+            _kept.run = run
+    if len(run.path) < grid.flights:
+        run.path = np.empty((2 * grid.flights, WHEN + 1), np.int32)
+    return run
+
+
+def make_room_for_edges(run: Pass, count: int) -> None:
+    """Replace a pass's edges and targets with larger ones."""
+    source, flight, sibling = np.empty((3, count), np.int32)
+    edges = Edges(source=source, flight=flight, sibling=sibling, table=np.empty(4 * count, np.int32))
+    run.update(edges=edges, targets=_nodes(count))
+
+
+def lengthen_trail(run: Pass) -> None:
+    """Make room in the trail for the layer just built."""
+    longer = np.empty((2 * run.trail_used + run.bench.kept.count, WHEN + 1), np.int32)
+    longer[: run.trail_used] = run.trail[: run.trail_used]
+    run.trail = longer
+
+
+def new_bench(cells: int, cap: int) -> Bench:
+    """Room for twice the cap, which a beam search gathers before it chooses, and for a last flush or two."""
+    room, ahead = 2 * (cap + MAX_FRESH), SPAN + OUTLOOK
+    outlook = Outlook(
+        **{name: np.empty(ahead, np.int32) for name in ("kind", "deadline")},
+        **{name: np.empty(ahead) for name in ("due", "late", "queue_due", "rest")},
+        **{name: np.empty((1, cells), np.int32) for name in ("floor", "soonest")},
+        curve=np.empty((1, CURVE + SAMPLES)),
+        turns=np.empty(MAX_RUNWAYS, np.int32),
+    )
+    sieve = Sieve(
+        **{name: np.empty(MAX_FRESH, np.int32) for name in ("same_slot", "order", "spare", "key")},
+        **{name: np.empty(PLANES + 1, np.int32) for name in ("plane_cell", "plane_shift")},
+        buckets=np.full(MAX_RUNWAYS * BUCKETS, -1, np.int64),
+        counts=np.empty(KEYS, np.int32),
+        extremes=np.empty((2, cells), np.int32),
+        planes=np.empty((PLANES + 1, MAX_FRESH + 2 * BLOCK), np.uint8),
+        ranks=np.empty(room),
+    )
+    return Bench(kept=_labels(room, cells), fresh=_labels(MAX_FRESH, cells), outlook=outlook, sieve=sieve)
+
+
+def _has_grown(run: Pass) -> bool:
+    return len(run.trail) + len(run.edges.source) > _KEPT_STEPS
+
+
+def _new_pass(cells: int, cap: int) -> Pass:
+    run = Pass(
+        nodes=_nodes(cap),
+        labels=_labels(cap, cells),
+        bench=new_bench(cells, cap),
+        **{name: np.empty((_FIRST_ROOM, WHEN + 1), np.int32) for name in ("trail", "path")},
+        **{name: np.empty(MAX_RUNWAYS, np.int32) for name in ("names", "matching")},
+    )
+    make_room_for_edges(run, _FIRST_ROOM)
+    return run
+
+
+def _nodes(count: int) -> Nodes:
+    (base, begin, end), (mask, choices) = np.empty((3, count), np.int32), np.empty((2, count), np.int64)
+    return Nodes(base=base, begin=begin, end=end, mask=mask, choices=choices)
+
+
+def _labels(count: int, cells: int) -> Labels:
+    return Labels(
+        ready=np.empty((count, cells), np.int32),
+        rows=np.empty(count, np.int64),
+        **{name: np.empty(count) for name in ("cost", "bound", "rank")},
+        **{name: np.empty(count, np.int32) for name in ("node", "parent", "flight", "runway", "time")},
+    )
