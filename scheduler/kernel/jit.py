@@ -20,6 +20,8 @@ from .replay import follow
 from .structs import Struct
 
 _ENTRIES = (derive, begin, advance, build, gather, raise_prices, follow)
+#: Run the search as Python: far slower, but with bounds checks and a debugger.
+INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 _CHECKSUM_BYTES = 32
 _LOADING = threading.Lock()
 _loaded: dict[Callable[..., int], Any] = {}
@@ -27,6 +29,10 @@ _loaded: dict[Callable[..., int], Any] = {}
 
 def call(entry: Callable[..., int], *structs: Struct) -> int:
     """Run an entry's machine code. Other threads run meanwhile."""
+    return entry(*structs) if INTERPRETED else _run(entry, structs)
+
+
+def _run(entry: Callable[..., int], structs: tuple[Struct, ...]) -> int:
     if not _loaded:
         load()
     return _loaded[entry](*[vars(struct)["address"] for struct in structs])
@@ -35,7 +41,7 @@ def call(entry: Callable[..., int], *structs: Struct) -> int:
 def load(on_compile: Callable[[], None] | None = None) -> None:
     """Load the machine code once. If it has first to be compiled, call ``on_compile`` before that starts."""
     with _LOADING:
-        if _loaded:
+        if _loaded or INTERPRETED:
             return
         engine, machine, processor = _engine()
         sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
