@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint wheel bench
+.PHONY: demo test lint wheel bench docs hooks typed
 
 demo: $(VENV)/.main
 	$(BIN)/tmasim compare paper --policy fcfs --policy dp:k=1 --out results/demo
@@ -12,13 +12,22 @@ test: $(VENV)/.test
 	$(BIN)/python -c "from tmasim.scheduler import prepare; prepare()"
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# mypy and import-linter cannot follow the usual editable install, so they check an installed copy.
-lint: $(VENV)/.dev
+# mypy, import-linter and mkdocstrings cannot follow the usual editable install, so they read an installed copy.
+typed: $(VENV)/.dev
+	$(PIP) --no-deps --upgrade --target $(VENV)/typed .
+
+lint: typed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(PIP) --no-deps --upgrade --target $(VENV)/typed .
 	MYPYPATH=$(VENV)/typed $(BIN)/mypy -p tmasim
 	PYTHONPATH=$(VENV)/typed $(BIN)/lint-imports --no-cache
+
+docs: typed
+	PYTHONPATH=$(VENV)/typed $(BIN)/mkdocs build
+	@echo "The manual is at site/index.html"
+
+hooks: $(VENV)/.dev
+	$(BIN)/pre-commit install
 
 wheel: $(VENV)/.dev
 	$(BIN)/python -m build --outdir dist .

@@ -5,9 +5,13 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+from gymnasium.utils.env_checker import check_env
+
+from tmasim.scenarios import load_scenario, run_scenario
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SAYS = {
+    "gymnasium_env.py": "agent   mean cost",
     "simulate_hour.py": "Under dp:k=1",
     "compare_policies.py": "less than fcfs",
     "own_policy.py": "small_first costs",
@@ -20,3 +24,10 @@ def test_example(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(script), run_name="__main__")
     assert SAYS[script.name] in capsys.readouterr().out
+
+
+def test_the_gymnasium_environment_passes_its_check_and_passing_nobody_is_fcfs():
+    example, hour = runpy.run_path(str(EXAMPLES / "gymnasium_env.py")), load_scenario("paper").steady(hours=1, rate=50)
+    env = example["SequencingEnv"](hour)
+    check_env(env, skip_render_check=True)
+    assert example["episode_cost"](env, lambda _: 0, 3) == run_scenario(hour, "fcfs", 3).cost

@@ -1,0 +1,48 @@
+"""Gives the site the pages that are not files of docs/: the README, CONTRIBUTING, and the generated reference."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+import typer
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+from tmasim.cli.application import build
+
+ROOT = Path(__file__).parents[1]
+PAGES = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
+LAYERS = ("scheduler", "scenarios", "sim", "analysis")
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    """Add the pages, and the examples and the licence that they link to."""
+    pages = {page: (ROOT / source).read_text(encoding="utf-8") for source, page in PAGES.items()}
+    pages |= {f"reference/{layer}.md": _reference(layer) for layer in LAYERS}
+    pages["reference/commands.md"] = _commands()
+    for page, text in pages.items():
+        files.append(File.generated(config, page, content=text))
+    for path in (*(ROOT / "examples").glob("*.*"), ROOT / "LICENSE", ROOT / "CITATION.cff"):
+        files.append(File.generated(config, path.relative_to(ROOT).as_posix(), abs_src_path=str(path)))
+    return files
+
+
+def on_page_markdown(markdown: str, **_: object) -> str:
+    """Links are written for the repository, in which docs/ is a folder. In the site it is the top."""
+    markdown = re.sub(r"\]\((?:docs/|\.\./)", "](", markdown)
+    for source, page in PAGES.items():
+        markdown = markdown.replace(f"]({source}", f"]({page}")
+    return markdown
+
+
+def _reference(layer: str) -> str:
+    names = sorted(import_module(f"tmasim.{layer}").__all__, key=str.lower)
+    return f"# tmasim.{layer}\n\n" + "\n".join(f"::: tmasim.{layer}.{name}\n" for name in names)
+
+
+def _commands() -> str:
+    text = "# Commands\n"
+    for name, command in typer.main.get_command(build()).commands.items():
+        context = command.context_class(command, info_name=f"tmasim {name}", terminal_width=100)
+        text += f"\n## tmasim {name}\n\n```text\n{command.get_help(context)}\n```\n"
+    return text
