@@ -27,6 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             _fail(str(error))
         except OSError as error:
             _fail(_describe(error))
+        except MemoryError:
+            _fail("Out of memory. Split the input, or ask for less at once.")
         except BaseException as stop:
             if not _is_interrupt(stop):
                 raise

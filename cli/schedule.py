@@ -1,5 +1,6 @@
 """``tmasim schedule``: solve one static problem."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -132,13 +133,14 @@ def _solve(problem: "Problem", policy: "Policy", pareto: bool) -> "tuple[Schedul
     """The policy's schedule, and the front if it is asked for."""
     from ..scheduler import pareto_front, solve
 
+    threads = min(2, os.cpu_count() or 1)  # The answer is the same on any number.
     if not pareto:
-        return solve(problem, policy), None
-    front = pareto_front(problem, policy)
+        return solve(problem, policy, threads=threads), None
+    front = pareto_front(problem, policy, threads=threads)
     if not front[0].found:
         return front[0], ()
     if policy.weights is not None:
-        return solve(problem, policy), front
+        return solve(problem, policy, threads=threads), front
     return front[0 if policy.objective == "throughput" else -1], front
 
 

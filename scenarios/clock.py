@@ -21,6 +21,11 @@ class Clock:
         For dates, the moment of second 0 in ISO 8601, with its offset if that is known.
     zone
         The IANA time zone that labels are written in, if one was named.
+
+    Examples
+    --------
+    >>> Clock("date", "2024-05-14T00:00:00+00:00").label(36_090)
+    '2024-05-14T10:01:30Z'
     """
 
     kind: Literal["seconds", "time", "date"] = "seconds"

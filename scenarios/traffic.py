@@ -19,7 +19,7 @@ class TrafficFlight:
     route, bearing, lat, lon
         Where it enters: a route's name, degrees from the airport, or a position.
     wake_class, aircraft_type
-        As written. They become a class of the scenario's standard when the list is replayed.
+        As written, be it ``B77W`` or ``77W``. They become a class of the scenario's standard when the list is replayed.
     landed, runway
         What was observed, for validation.
     eta
@@ -29,6 +29,11 @@ class TrafficFlight:
         A departure's CTOT window, and its standard instrument departure route.
     holding
         The observed seconds in a hold.
+
+    Examples
+    --------
+    >>> TrafficFlight("BAW12", entry=36_000, bearing=70, aircraft_type="B77W").operation
+    'arrival'
     """
 
     id: str
@@ -51,7 +56,25 @@ class TrafficFlight:
 
 @dataclass(frozen=True)
 class Traffic:
-    """Flights in order of entry, with their clock and what the reader had to say about them."""
+    """A traffic list, as `read_traffic` gives it.
+
+    Attributes
+    ----------
+    flights
+        In order of entry.
+    clock
+        Writes their seconds as the list wrote its times.
+    notes
+        What the reader assumed or left out.
+    name
+        The file's name, for messages and reports.
+
+    Examples
+    --------
+    >>> traffic = Traffic((TrafficFlight("A1", 0), TrafficFlight("D2", 60, operation="departure")))
+    >>> len(traffic.flights)
+    2
+    """
 
     flights: tuple[TrafficFlight, ...] = field(repr=False)
     clock: Clock = field(default_factory=Clock)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..clock import DAY, Clock
 from .bare_times import bare_units, read_bare
+from .cells import Uncalculated
 from .dates import Mask, Written, dated_seconds
 from .names import split_name
 from .numerals import Floats, Numbers, readings
@@ -27,6 +28,7 @@ _NO_DATE, _BARE = -1, -2
 _EMPTY = (math.nan, _NO_DATE, math.nan)
 
 
+@np.errstate(over="ignore", invalid="ignore")  # Readers refuse a time that is not finite, with its place.
 def read_times(
     table: Table,
     numbers: Numbers,
@@ -88,7 +90,7 @@ def _label(clock: Clock, seconds: Floats, row: int) -> str:
 
 def looks_like_time(text: str) -> bool:
     """Whether a cell could be a time: a clock time with or without a date, or a number."""
-    return bool(readings(text)) or (":" in text and parse_stamp(text) is not None)
+    return bool(readings(text)) or isinstance(text, Uncalculated) or (":" in text and parse_stamp(text) is not None)
 
 
 class _Parser:
@@ -176,14 +178,14 @@ def _read_bare(times: Written, day: int | None) -> Mask:
     times.day[bare] = _NO_DATE
     if not bare.any():
         return bare
-    dates = {
-        str(stamp and stamp.dates) for stamp in map(_date_stamp, () if day is None else set(times.table.cells(day)))
-    }
-    dates -= {"None", "{}"}
+    table = times.table
+    cells = set() if day is None else set(table.cells(day))
+    dates = {tuple(stamp.dates.values()) for stamp in map(_date_stamp, cells) if stamp and stamp.dates}
     counted = read_bare(times, bare, bare_units(times, bare, has_dates=bool(dates)))
-    values = times.seconds[counted]
-    if len(dates) > 1 and len(values) and 0 <= values.min() <= values.max() < _LATEST_SERVICE_HOUR * 3600:
-        times.table.note("the times were counted from the midnight of each row's date. If not, add --column date=")
+    values, numbered = times.seconds[counted], day is not None and len(cells) > 1 and _day_numbers(table, day)
+    longest = _LATEST_SERVICE_HOUR * 3600 if len(dates) > 1 else DAY if numbered else 0
+    if len(values) and 0 <= values.min() <= values.max() < longest:
+        table.note("the times were counted from the midnight of each row's day. If they are not, add --column date=")
         return np.zeros_like(counted)
     return counted
 
@@ -202,7 +204,10 @@ def _add_days(times: Written, parser: _Parser, day: int | None) -> None:
     undated = times.filled[main] & (times.day[main] < 0)
     if not undated.any():
         return
-    if day is not None:
+    if day is not None and (days := _day_numbers(table, day)) is not None:
+        table.show(day, lambda row: f"day {days[row] + 1}")
+        times.seconds[main] += np.array(days) * DAY
+    elif day is not None:
         dates = np.array(parser.dates(day))
         for row in np.flatnonzero(undated & (dates < 0))[:1].tolist():
             cause = f"{table.cells(day)[row][:40]!r} is not a date"
@@ -218,6 +223,15 @@ def _add_days(times: Written, parser: _Parser, day: int | None) -> None:
         times.seconds[other] = (times.seconds - times.offset + offset)[other] % DAY
         cells = main[0][undated], main[1][undated]
         times.seconds[cells] += _midnights(table, times.seconds[cells]) * DAY
+
+
+def _day_numbers(table: Table, day: int) -> list[int] | None:
+    """The days since the first, if a column counts days and gives no dates."""
+    cells = table.cells(day)
+    if not all(re.fullmatch("[0-9]{1,3}", cell) for cell in set(cells)):
+        return None
+    first = min(map(int, set(cells)))
+    return [int(cell) - first for cell in cells]
 
 
 def _midnights(table: Table, times: Floats) -> Floats:

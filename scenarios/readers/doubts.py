@@ -1,5 +1,6 @@
 """Notes on a table of flights that was read without fault, but perhaps not as its author meant."""
 
+import math
 import re
 from collections.abc import Collection
 
@@ -13,7 +14,8 @@ from ..parsing.table import Table
 from ..wake.aircraft import aircraft_types, find_type
 
 _MOST_AN_HOUR = 300  # more movements than any airport has had
-_ENOUGH_FLIGHTS = 20
+_FEW_FLIGHTS, _ENOUGH_FLIGHTS = 5, 20
+_LONGEST_LULL = 20 * DAY
 # What a header may contain if its column is one of ours.
 _HINTS = {
     "class": r"wake|wtc|recat|vortex|weightcl",
@@ -48,6 +50,10 @@ def note_unused_that_matter(table: Table, found: Collection[str]) -> None:
                 flag = column_flag(table, ours, place)
                 table.note(f"column {table.title(place)} was not used. If it is our {ours!r}, add {flag}.")
                 del wanted[ours]
+            elif name in ("sid", "ctot"):
+                table.note(
+                    f"column {table.title(place)} counts only for departures. Mark those in an operation column."
+                )
             else:
                 ignored.append(table.title(place))
     if ignored:
@@ -65,17 +71,27 @@ def _by_content(cells: list[str], wanted: Collection[str]) -> str | None:
 
 def question_density(table: Table, times: Floats, *, bare: bool) -> None:
     """Ask about traffic that no airport has: a day of flights within minutes, or days from each to the next."""
-    if len(times) < _ENOUGH_FLIGHTS:
+    count, ordered = len(times), np.sort(times)
+    if count < _FEW_FLIGHTS:
         return
-    span, gap = float(np.ptp(times)), float(np.median(np.diff(np.sort(times))))
-    if len(times) > _MOST_AN_HOUR * span / 3600:
+    span, gaps = ordered[-1] - ordered[0], np.diff(ordered)
+    # Bare numbers that could be a day's minutes or hhmm deserve the question sooner.
+    most = _MOST_AN_HOUR / 2 if bare and ordered[-1] <= 2400 else _MOST_AN_HOUR
+    if count < _ENOUGH_FLIGHTS:
+        most = 4 * _MOST_AN_HOUR if bare else math.inf
+    if count / most > span / 3600:
         advice = (
             "If the times are not seconds, add --times minutes, --times hours or --times hhmm."
             if bare
-            else "Check for lost dates, rows that are positions and not flights, and flights of other airports."
+            else "Check for lost dates, for flights that are listed twice, and for those of other airports."
         )
-        within = f"within {span / 60:,.0f} minutes" if span >= 120 else f"within {span:g} s"
-        table.note(f"are there really {len(times):,} flights {within}? No airport has so many. {advice}")
-    elif gap > DAY or (bare and gap > DAY / 8):
+        within = f"{span / 60:,.0f} minutes" if span >= 120 else f"{span:g} s"
+        table.note(f"are there really {count:,} flights within {within}? {advice}")
+    elif count >= _ENOUGH_FLIGHTS and np.median(gaps) > (DAY / 8 if bare else DAY):
         advice = "If the times are milliseconds, add --times milliseconds." if bare else "Check the dates."
-        table.note(f"are the flights really {gap / 3600:,.0f} hours apart? {advice}")
+        table.note(f"are the flights really {np.median(gaps) / 3600:,.0f} hours apart? {advice}")
+    elif gaps.max() > _LONGEST_LULL:
+        before = times <= ordered[gaps.argmax()]
+        strays = np.flatnonzero(before if before.sum() < count / 2 else ~before).tolist()
+        if len(strays) <= max(1, count // 100):
+            table.note(f"{table.count(strays)} lying {gaps.max() / DAY:,.0f} days from the rest. Is the date right?")

@@ -1,10 +1,11 @@
 """Finding the columns of a table of flights, by their names and by what they hold."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from ...scheduler import InputError
 from ..parsing.columns import chosen_names, find_columns, missing_column, named_column, only, unused
-from ..parsing.names import Columns, named
+from ..parsing.names import Columns, named, split_name
 from ..parsing.stamps import parse_stamp
 from ..parsing.table import Table
 from ..parsing.times import looks_like_time
@@ -14,6 +15,9 @@ AIRPORTS = ("origin", "destination", "actual_destination")
 _TIMES = ("landed", "departed", "sta", "etd", "std", "time", "ctot")
 #: Columns that help to make the others. Their names are everyday words, so their content must fit too.
 HELPERS = named(*_TIMES[1:], *AIRPORTS, "departure_runway", "status", "cancelled", "diverted")
+_HEIGHT, _PLACE = re.compile(r"\b(geo|baro)?(alt|altitude|flightlevel)"), re.compile(r"\b(lat|latitude|position)\b")
+_FEWEST_POSITIONS = 10
+_CALLSIGN = re.compile(r"[A-Z\d]?[A-Z]+\d? ?\d+[A-Z]{0,2}")
 _DATE_PARTS = {"year": "", "month": "", "day_of_month": "| day"}
 
 
@@ -43,6 +47,28 @@ def flight_columns(table: Table, wanted: Columns, spelled: Collection[str]) -> d
 def _fits(name: str, cells: list[str]) -> bool:
     timed = 2 * sum(map(looks_like_time, cells[:20])) > len(cells[:20])
     return not cells or (timed if name in _TIMES else not (name in AIRPORTS and timed))
+
+
+def refuse_positions(table: Table, at: dict[str, int]) -> None:
+    """Refuse trajectories, which have a place and a height in each of a flight's many rows."""
+    names = " ".join(split_name(cell)[0] for cell in table.header.cells)
+    if at.keys() & {"entry", "eta"} or not (_HEIGHT.search(names) and _PLACE.search(names)):
+        return
+    flights = len(set(table.cells(at["id"]))) if "id" in at else 1
+    if len(table.rows) >= _FEWEST_POSITIONS * flights:
+        raise table.error(
+            "these look like positions, with many rows for each flight. Make a list of them first:"
+            f' tmasim tracks "{table.name}" --airport ICAO --out list.csv'
+        )
+
+
+def likely_id(table: Table) -> int | None:
+    """The first unused column that reads like callsigns."""
+    for place in unused(table, {}):
+        cells = table.sample(place)[:20]
+        if cells and all(_CALLSIGN.fullmatch(cell) and not find_type(cell, aircraft_types()) for cell in cells):
+            return place
+    return None
 
 
 def missing_time(table: Table) -> InputError:

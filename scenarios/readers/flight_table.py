@@ -28,7 +28,7 @@ _SPELLED = (
     *("id", "eta", "class", "type", "earliest", "latest", "operation", "early_cost", "late_cost", "late_steps"),
     *("runways", "after", "route", "date"),
 )
-COLUMNS = named(*_SPELLED, "sid", "queue", "landed")
+COLUMNS = named(*_SPELLED, "sid", "queue") | {"landed": ""}  # only an export's is of use
 _WINDOW = Window._fields
 
 

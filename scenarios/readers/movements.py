@@ -7,7 +7,7 @@ from typing import cast
 
 from ...scheduler.separation import Operation
 from ..clock import Clock
-from ..parsing.columns import chosen_names, header_score, named_column, unused
+from ..parsing.columns import chosen_names, column_flag, header_score, named_column, unused
 from ..parsing.flight_ids import index_column
 from ..parsing.names import OPERATION_WORDS, Columns, split_name
 from ..parsing.numerals import Floats, Numbers
@@ -15,7 +15,7 @@ from ..parsing.source import Source
 from ..parsing.table import CellError
 from ..parsing.times import read_times
 from .exports import export_of
-from .flight_columns import AIRPORTS, HELPERS, date_column, flight_columns
+from .flight_columns import AIRPORTS, HELPERS, date_column, flight_columns, likely_id, refuse_positions
 from .list_airport import airport_codes, choose_airport, zone_of
 
 #: The seconds from a CTOT to the first and the last take-off that it allows.
@@ -50,6 +50,7 @@ class Movements:
         self.at = flight_columns(table, wanted, spelled)
         if not table.rows:
             raise table.error("there are no flights. Add at least one row under the header.")
+        refuse_positions(table, self.at)
         # Such a row tells of a whole flight, and either of its ends may be at the airport.
         self._both_ends = "operation" not in self.at and self.at.keys() >= {"origin", "destination"}
         self._operation = table.add_column("operation", self._stated_operations())
@@ -72,9 +73,12 @@ class Movements:
         if dated_by is not None and not export:
             table.note("each date was taken as the day of departure, so an overnight flight arrives on the next.")
         in_utc = bool(export and export.clock == "utc")
-        return read_times(
+        read = read_times(
             table, numbers, columns, earlier=earlier, day=day, dated_by=dated_by, in_utc=in_utc, strict=strict
         )
+        if day is not None and day not in table.examples:  # The times did not need it.
+            table.uses.pop(day, None)
+        return read
 
     def ids(self) -> list[str]:
         """Each row's id as written, or else from the index or the row. They need not differ."""
@@ -83,7 +87,11 @@ class Movements:
             table.uses[column] = "id"
             table.note("there is no id column, so the ids are those of the index.")
         if column is None:
-            table.note("there is no id column, so the flights are numbered by row.")
+            likely = likely_id(table)
+            advice = (
+                "" if likely is None else f" If {table.title(likely)} is one, add {column_flag(table, 'id', likely)}."
+            )
+            table.note(f"there is no id column, so the flights are numbered by row.{advice}")
             return [str(table.number(row)) for row in table.rows]
         ids = table.convert(column, str, "", literal=True)
         carrier = named_column(table, "carrier", self.export.carrier, unused(table, self.at)) if self.export else None
@@ -95,12 +103,15 @@ class Movements:
             table.note(f"{table.count(unnamed)} with no id: kept as 'unnamed'.")
         return [name or "unnamed" for name in ids] if unnamed else ids
 
-    def by_operation(self, name: str, arrivals: Sequence[str], departures: Sequence[str]) -> None:
-        """Make a column of ours from each row's first filled cell among the columns for its operation."""
+    def by_operation(self, name: str, arrivals: Sequence[str], departures: Sequence[str], unless: str = "") -> None:
+        """Make a column of ours from each row's first filled cell among the columns for its operation.
+
+        It stays empty in the rows that have a value in the column ``unless``.
+        """
         table, at, operations = self.table, self.at, self.operations
         sides = {"arrival": arrivals, "departure": departures}
         places = {one: [at[n] for n in names if n in at] for one, names in sides.items() if one in operations}
-        if name in at and all(columns == [at[name]] for columns in places.values()):
+        if name in at and unless not in at and all(columns == [at[name]] for columns in places.values()):
             table.uses.setdefault(at[name], name)
             return
         if (old := at.pop(name, None)) is not None and table.uses.get(old) == name:
@@ -108,8 +119,9 @@ class Movements:
         if not any(places.values()):
             return
         cells, sources = [""] * len(operations), dict[int, str]()
+        settled = table.filled(at.get(unless))
         for operation, columns in places.items():
-            rows = [row for row, one in enumerate(operations) if one == operation]
+            rows = [row for row, one in enumerate(operations) if one == operation and not settled[row]]
             for column in columns:
                 filled, written = table.filled(column), table.cells(column)
                 for row in (taken := [row for row in rows if filled[row]]):
@@ -121,7 +133,7 @@ class Movements:
             table.uses[column] = ", ".join(filter(None, [table.uses.get(column), use]))
         if sources:
             at[name] = table.add_column(" / ".join(table.header.cells[n] for n in sources), cells, list(sources))
-        elif old is not None and any(old in columns for columns in places.values()):
+        elif old is not None and unless not in at and any(old in columns for columns in places.values()):
             at[name], table.uses[old] = table.add_column(table.header.cells[old], cells), name
 
     def _filled(self, names: Collection[str]) -> list[bool]:
@@ -165,7 +177,7 @@ class Movements:
                 leaves = origin in airport and destination not in airport
                 operations[row], own[row] = ("departure", origin) if leaves else ("arrival", destination or origin)
             if count := operations.count("departure"):
-                table.note(f"the airport is {min(airport)}, so the {count:,} flights from it are departures.")
+                table.note(f"the airport is {min(airport)}, so the flights from it are departures ({count:,}).")
         if airport:
             used = AIRPORTS if self._both_ends or "departure" in operations else AIRPORTS[1:]
             table.uses |= {at[name]: name.replace("_", " ") for name in used if name in at}
@@ -196,8 +208,10 @@ class Movements:
         apart = self._both_ends and bool(at.keys() & _LEAVING)
         if self.export and "entry" in at:  # A departure's crossing of the ring is outbound.
             self.by_operation("entry", ["entry"], [])
-        arrivals = ["eta"] if "entry" in at or chosen_names(table).get("eta") else ["eta", "sta", "time"]
-        self.by_operation("eta", arrivals, ["etd", "std", "time"] if apart else ["etd", "eta", "std", "time", "sta"])
+        loose = [] if "eta" in at else ["time"]  # Beside an ETA, a column with so vague a name is something else.
+        arrivals = ["eta"] if "entry" in at or chosen_names(table).get("eta") else ["eta", "sta", *loose]
+        departures = ["etd", "std", *loose] if apart else ["etd", "eta", "std", *loose, "sta"]
+        self.by_operation("eta", arrivals, departures, unless="entry")
         self.by_operation("landed", ["landed"], ["departed"] if apart else ["departed", "landed"])
         self.by_operation("runway", ["runway"], ["departure_runway"] if apart else ["departure_runway", "runway"])
         if titles := [table.title(at[n]) for n in ("sta", "etd", "std", "time") if n in at and at[n] in table.uses]:

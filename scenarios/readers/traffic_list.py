@@ -120,12 +120,15 @@ def _leave_out_untimed(movements: Movements) -> None:
     reason, untimed = "no entry time" if "entry" in at else "no time", ~(entry | eta | landed)
     if 0 < (only_landed & arrival).sum() <= ((entry | eta) & arrival).sum():
         untimed |= only_landed & arrival
-        if "eta" not in at and (place := next(p for p, use in table.uses.items() if "landed" in use)) < table.width:
+        if (
+            not table.options.columns.get("eta")
+            and (place := next(p for p, use in table.uses.items() if "landed" in use)) < table.width
+        ):
             reason += f". To replay a flight by its landing time, add {column_flag(table, 'eta', place)}"
     if count := (only_landed & ~untimed).sum():
         table.note(
-            f"{count:,} flights have only an observed runway time, which was taken as unimpeded. It includes the real"
-            " delay, so a replay will show too little."
+            f"where a flight has only an observed runway time ({count:,}), that was taken as unimpeded. It includes the"
+            " real delay, so a replay will show too little."
         )
     table.leave_out(np.flatnonzero(untimed).tolist(), reason)
 

@@ -24,6 +24,7 @@ CASES = {
     "hhmmss": ("id,class,eta\nA,H,95510\nB,L,100230\nC,L,101500\n", "09:55:10 to 10:15:00"),
     "hhmm with dates": ("id,date,entry\nA,2024-05-14,955\nB,2024-05-15,955\n", "to 2024-05-15T09:55:00"),
     "minutes": ("id,class,eta\n" + A_DAY, "from 21600 to 79980 s"),
+    "unused ids": ("Kennung,entry\nDLH4,10:00\nU21234,10:01\n", "Kennung id DLH4"),
     "unix": ("id,entry\nA,1715695800\n", "2024-05-14T14:10:00Z"),
     "unix milliseconds": ("id,entry\nA,1715695800000\n", "2024-05-14T14:10:00Z"),
     "day and month": ("id,entry\nA,01/02/2024 10:00\nB,02/02/2024 10:00\n", "from 2024-02-01T10:00:00"),
@@ -100,3 +101,30 @@ def test_check_shows_every_column(tmp_path):
 def test_columns_that_a_run_cannot_heed_are_named(tmp_path):
     err = tmasim("check", write(tmp_path, "id,entry,route,late_cost,latest,remark\nA,10:00,n,5,10:30,x\n")).err
     assert "not used: 'late_cost', 'latest'. A run takes" in err
+
+
+@pytest.mark.parametrize("times", [("09:00", "08:00"), ("32400", "28800")])
+def test_days_may_be_counted(tmp_path, times):
+    out = tmasim("check", write(tmp_path, "id,day,entry\nA,1,{}\nB,3,{}\n".format(*times))).out
+    assert "from 09:00:00 to 08:00:00 +2d" in out
+
+
+@pytest.mark.parametrize(
+    ("times", "question"),
+    [
+        ([9.75 + n for n in range(6)], "6 flights within 5 s?"),
+        ([60_000 * n for n in range(30)], "17 hours apart?"),
+        ([f"10:00:{n:02}" for n in range(30)], "30 flights within 29 s?"),
+        ([f"{2023 if n == 3 else 2024}-05-14 10:{n:02}" for n in range(30)], "(line 5) lying 366 days from the rest"),
+        ([61 * n for n in range(30)], None),
+    ],
+)
+def test_absurd_traffic_gets_a_question(tmp_path, times, question):
+    err = tmasim("check", write(tmp_path, "id,entry,route\n" + "".join(f"F{t},{t},n\n" for t in times))).err
+    assert question in err if question else not err
+
+
+def test_positions_are_sent_to_tracks(tmp_path):
+    rows = "".join(f"10:00:{n:02},ZZ1,51.{n},0.1,{9000 - n}\n" for n in range(30))
+    code, _, err = tmasim("check", write(tmp_path, "timestamp,callsign,latitude,longitude,altitude\n" + rows))
+    assert (code, "tmasim tracks" in err) == (2, True)
