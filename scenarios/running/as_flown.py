@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
@@ -14,8 +15,10 @@ from ..settings.routes import TYPICAL_APPROACH_KT
 from ..settings.runways import heading_in
 from ..settings.tables import heading_of
 from ..traffic import Traffic
+from .configurations import reverses
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
 
 HALF_HOUR = 1800
 #: Before every flight of any list.
@@ -27,7 +30,7 @@ _STRAYS = 0.08
 #: How unlikely a change of runways is, as a negative logarithm: in steady traffic, and after half an hour of none.
 _CHANGE, _CHANGE_WHEN_IDLE = 5.0, 1.0
 #: A gap counts for at most this many planned gaps for each flight that waited through it.
-_LONGEST_GAP = 3
+_LONGEST_GAP = 4
 #: Each half hour also counts this many seconds of gaps that went as planned, so that one odd gap does not decide it.
 _PRIOR_SECONDS = 45
 _FACTORS = (0.3, 6.0)
@@ -66,7 +69,8 @@ def capacity_flown(
 ) -> list[tuple[int, float]]:
     """For each half hour, the factor on the planned spacing that gives the gaps that were observed under pressure.
 
-    The wake pairs, the configuration and the tightening are divided out, since the run applies them itself.
+    A gap is under pressure if a flight was due before it was planned to end, so its own length has no part in choosing
+    it. The wake pairs, the configuration and the tightening are divided out, since the run applies them itself.
     ``in_use`` has the run's configurations, each with its start. The answer is empty if no landing was observed.
     """
     arrivals = [release for release in releases if release.path]
@@ -74,17 +78,23 @@ def capacity_flown(
     if not seen:
         return []
     landed = np.array([release.observed for release in seen])
-    due = np.array([max(release.flight.eta, release.not_before or -math.inf) for release in seen])
-    pressed, waiting = under_pressure(due, landed)
+    due = np.sort([max(release.flight.eta, release.not_before or -math.inf) for release in seen])
+    runways, factor = _in_use_at(scenario, in_use, landed)
+    # With n runways in use, a flight follows the one that landed n places before it.
+    follower = np.flatnonzero(np.arange(len(seen)) >= runways)
+    leader = follower - runways[follower]
+    pairs = [(seen[a].flight.wake_class, seen[b].flight.wake_class) for a, b in zip(leader, follower, strict=True)]
     spacing, minimum = scenario.spacing, scenario.separation_seconds()
     table = spacing.planned(minimum, scenario.separation.name).seconds
-    pairs = [(seen[n].flight.wake_class, seen[n + 1].flight.wake_class) for n in np.flatnonzero(pressed)]
-    times, waiting = landed[1:][pressed], waiting[pressed]
-    runways, factor = _in_use_at(scenario, in_use, times)
-    least = np.array([minimum.seconds[a][b] for a, b in pairs])
-    planned = np.array([table[a][b] for a, b in pairs]) * factor
-    planned *= 1 - spacing.tightening * np.minimum(waiting, spacing.longest_queue)
-    gaps = np.minimum(np.diff(landed)[pressed] * runways, _LONGEST_GAP * waiting * np.maximum(planned, least))
+    least, planned = (np.array([own[a][b] for a, b in pairs]) for own in (minimum.seconds, table))
+    waiting = np.maximum(np.searchsorted(due, landed[leader] + planned, "right") - follower, 1)
+    planned = planned * factor[follower] * (1 - spacing.tightening * np.minimum(waiting, spacing.longest_queue))
+    gaps = np.minimum(landed[follower] - landed[leader], _LONGEST_GAP * waiting * np.maximum(planned, least))
+    pressed = due[follower] < landed[leader] + planned
+    # The first flight on a runway that comes into use needs no gap in the run.
+    first = np.isin(follower, np.searchsorted(landed, _handovers(scenario, in_use)))
+    least, planned = least * ~first, planned * ~first
+    times, gaps, least, planned = (values[pressed] for values in (landed[follower], gaps, least, planned))
     halves, half = np.unique(times // HALF_HOUR, return_inverse=True)
     # A flight with no landing time took a place in the observed gaps, and takes another in the run.
     unseen = np.array([release.flight.eta // HALF_HOUR for release in arrivals if not _has_landing(release)])
@@ -92,24 +102,13 @@ def capacity_flown(
     observed = np.bincount(half, gaps) * count / (count + _count_of(halves, unseen)) + _PRIOR_SECONDS
     factors = np.ones(len(halves))
     for _ in range(8):  # The minimum and the slots make the run's gaps no plain multiple of the factor.
-        flown = np.maximum(least, planned * factors[half]) + scenario.manager.slot / 2
+        flown = np.maximum(least, planned * factors[half]) + (scenario.manager.slot - 1) / 2
         factors = np.clip(factors * observed / (np.bincount(half, flown) + _PRIOR_SECONDS * factors), *_FACTORS)
     found = {int(number) + 1: 1.0 for number in halves} | dict(zip(map(int, halves), factors.round(3), strict=True))
     return [(ALWAYS, 1.0), *((number * HALF_HOUR, float(found[number])) for number in sorted(found))]
 
 
-def under_pressure(due: Floats, landed: Floats) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
-    """For each gap between flights in order of landing: whether it was under pressure, and how many were waiting.
-
-    A gap is under pressure if its follower was due when it began, so its own length has no part in choosing it.
-    """
-    waiting = np.searchsorted(np.sort(due), landed[:-1], "right") - np.arange(1, len(landed))
-    return (waiting > 0) & (due[1:] <= landed[:-1]), waiting
-
-
-def likeliest_runways(
-    times: Sequence[float], runways: Sequence[str], choices: Sequence[Collection[str]]
-) -> NDArray[np.intp]:
+def likeliest_runways(times: Sequence[float], runways: Sequence[str], choices: Sequence[Collection[str]]) -> Ints:
     """For landings in time order, the index of the set of runways that was most likely in use (Viterbi).
 
     A few landings on another runway are taken for strays, and landings that alternate for two runways in use.
@@ -164,17 +163,27 @@ def _has_landing(release: Release) -> bool:
     return BELIEVABLE[0] * unimpeded < release.observed - release.entry < BELIEVABLE[1] * unimpeded
 
 
-def _in_use_at(scenario: Scenario, in_use: Sequence[tuple[float, str]], times: Floats) -> tuple[Floats, Floats]:
+def _in_use_at(scenario: Scenario, in_use: Sequence[tuple[float, str]], times: Floats) -> tuple[Ints, Floats]:
     """The number of arrival runways, and the configuration's factor on the spacing, at each time."""
     if not in_use:
         count = sum("arrival" in runway.operations for runway in scenario.runways.values())
-        return np.full(len(times), float(count)), np.ones(len(times))
+        return np.full(len(times), count), np.ones(len(times))
     ends = arrival_runways(scenario)
     own = np.array([(len(ends.get(name, ())) or 1, scenario.configurations[name].spacing_factor) for _, name in in_use])
     place = np.maximum(np.searchsorted([start for start, _ in in_use], times, "right") - 1, 0)
-    return own[place, 0], own[place, 1]
+    return own[place, 0].astype(np.intp), own[place, 1]
 
 
-def _count_of(values: Floats, among: Floats) -> NDArray[np.intp]:
+def _handovers(scenario: Scenario, in_use: Sequence[tuple[float, str]]) -> list[float]:
+    """When a runway comes into use with no pause."""
+    ends = arrival_runways(scenario)
+    return [
+        start
+        for (_, old), (start, new) in pairwise(in_use)
+        if not {*ends.get(new, ())} <= {*ends.get(old, ())} and not reverses(scenario, old, new)
+    ]
+
+
+def _count_of(values: Floats, among: Floats) -> Ints:
     among = np.sort(among)
     return np.searchsorted(among, values, "right") - np.searchsorted(among, values, "left")
