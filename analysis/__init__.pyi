@@ -1,3 +1,5 @@
+from .fitting.fit import fit as fit
+from .fitting.result import Fit as Fit
 from .plots.conditions import plot_configurations as plot_configurations
 from .plots.conditions import plot_planned_spacing as plot_planned_spacing
 from .plots.conditions import plot_weather as plot_weather
@@ -37,8 +39,9 @@ from .studies.comparison import simulate as simulate
 from .studies.loading import load_results as load_results
 from .studies.sweeps import Sweep as Sweep
 from .studies.sweeps import sweep as sweep
+from .validation.figures import plot_observed_days as plot_observed_days
 from .validation.figures import plot_observed_gaps as plot_observed_gaps
 from .validation.figures import plot_observed_landings as plot_observed_landings
 from .validation.figures import plot_observed_transit as plot_observed_transit
-from .validation.validate import Validation as Validation
+from .validation.result import Validation as Validation
 from .validation.validate import validate as validate

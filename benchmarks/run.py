@@ -7,6 +7,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
+import accuracy
 import generated
 import intervals
 import public
@@ -27,6 +28,10 @@ def main() -> None:
         "ddo": lambda: public.ddo(check, options.data),
         "simulation": simulation.main,
         "intervals": intervals.main,
+        "accuracy": lambda: accuracy.held_out(options.data),
+        "stacks": lambda: accuracy.stacks(options.data),
+        "unimpeded": lambda: accuracy.unimpeded(options.data),
+        "savings": lambda: accuracy.savings(options.data),
         "workers": workers.main,
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -19,6 +19,7 @@ COMMANDS: tuple[str, ...] = (
     "schedule",
     "check",
     "tracks",
+    "fit",
     "validate",
     "reproduce",
 )

@@ -2,18 +2,18 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
 from ..analysis.output.text_tables import Table
 from .shared import options
 from .shared.console import progress, say, show
-from .shared.reading import Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
+from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
 from .shared.studies import output_folder, read_overrides
 
 if TYPE_CHECKING:
-    from ..analysis.validation.validate import Validation
+    from ..analysis.validation.result import Validation
 
 _TRANSIT = ["day", "flights", "observed", "simulated", "error", "of guess", "hourly error", "of guess"]
 _RUNWAY = ["day", "peak hour", "simulated", "hourly error", "gaps", "simulated"]
@@ -22,6 +22,8 @@ _RUNWAY = ["day", "peak hour", "simulated", "hourly error", "gaps", "simulated"]
 def validate(
     scenario: options.ScenarioName,
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Traffic lists with observed landing times.")],
+    weather: options.WeatherFile = None,
+    as_flown: options.AsFlown = None,
     calibrate: Annotated[
         bool, Option("--calibrate", help="First fit route times and runway spacing to the reference day.")
     ] = False,
@@ -29,6 +31,7 @@ def validate(
     seed: options.Seed = 0,
     replications: options.Replications = 4,
     changes: options.Set = None,
+    jobs: options.Jobs = 1,
     out: options.Out = None,
     column: Column = None,
     encoding: Encoding = None,
@@ -37,14 +40,17 @@ def validate(
     sheet: Sheet = None,
     timezone: Timezone = None,
     times: Times = None,
+    airport: Airport = None,
 ) -> None:
     """Replay real days under FCFS, and set simulated against observed.
 
-    Beside each error stands that of simply guessing the reference day's mean transit.
+    Beside each error stands that of simply guessing the reference day's mean transit. The report also shows the
+    days told nothing, told their weather and runways, and as flown.
 
     \b
     Examples:
       tmasim validate heathrow monday.csv tuesday.csv
+      tmasim validate heathrow may.csv --weather metars.txt --as-flown runways
       tmasim validate my-airport.toml week.csv --calibrate --day 2024-05-14
     """
     from ..analysis.validation import validate as validation
@@ -55,11 +61,14 @@ def validate(
         result = validation.validate(
             load_scenario(scenario).with_settings(read_overrides(changes)),
             files,
+            weather=weather,
+            as_flown=cast(Any, as_flown),
             calibrate=calibrate,
             day=day,
             seed=seed,
             replications=replications,
-            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times),
+            reading=read_options(column, encoding, date_order, decimal, sheet, timezone, times, airport=airport),
+            jobs=jobs,
             out=folder,
             progress=advance,
         )
@@ -70,17 +79,19 @@ def validate(
 
 
 def _print(result: "Validation") -> None:
+    from ..analysis.validation.tables import error_table
+
     if result.fitted:
         show(f"Fitted to {result.reference}:")
         show("".join(f"  {name} = {value:g}\n" for name, value in result.fitted.items()))
     days = {f"{name}{' *' * (name == result.reference)}": row for name, row in result.days.to_dict("index").items()}
-    title = "Mean transit from entry to landing, in minutes (* is the reference day)"
+    title = f"Mean transit from entry to landing in minutes, {result.case} (* is the reference day)"
     show(Table(title, _TRANSIT, [[name, *_transit(row)] for name, row in days.items()]).text())
     title = "\nLandings an hour, and the 10th/50th/90th percentile of gaps in seconds"
     show(Table(title, _RUNWAY, [[name, *_runway(row)] for name, row in days.items()]).text())
     if diverted := result.days["diverted"].sum():
         say(f"Warning: {diverted:.3g} flights a run diverted, and count as landing at their limit. Check the spacing.")
-    show(f"\n{result}")
+    show(f"\n{error_table(result).text()}\n\n{result}")
 
 
 def _transit(row: dict[Any, float]) -> list[str]:

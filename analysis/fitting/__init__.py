@@ -1,1 +1,1 @@
-"""A scenario built from observed days."""
+"""A scenario fitted to observed days."""

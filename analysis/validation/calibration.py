@@ -9,7 +9,7 @@ import pandas as pd
 from ...scenarios import Scenario
 from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
 from ...scheduler import InputError
-from .days import MAX_TRANSIT, Day, is_observed, replay
+from .days import MAX_TRANSIT, Replay, is_observed, replay
 
 MIN_FLIGHTS = 20
 _MIN_ROUTE_FLIGHTS = 5
@@ -22,14 +22,15 @@ MAX_REPLAYS = math.ceil(len(_SPACINGS) / _STRIDE) + 2 * (_STRIDE - 1) + 3
 Settings = dict[str, float]
 
 
-def fit(scenario: Scenario, day: Day, seed: int, replications: int, step: Callable[[], None]) -> Settings:
+def calibrate_on(task: Replay, step: Callable[[], object]) -> Settings:
     """The settings that give the least squared error in the flights' transit times. ``step`` hears of each replay."""
+    scenario, (day,) = task.scenario, task.days
     if (count := sum(map(is_observed, day.traffic.flights))) < MIN_FLIGHTS:
         raise InputError(f"{day.name} has {count} observed landings. Calibrate on a day with {MIN_FLIGHTS} or more.")
 
     def misses(settings: Settings) -> pd.DataFrame:
         """By how much each flight really landed later than in its mean replay."""
-        flights, _ = replay(scenario.with_settings(settings), [day], seed, replications)
+        flights, _ = replay(task._replace(scenario=scenario.with_settings(_with_configurations(scenario, settings))))
         step()
         flights["miss"] = flights["observed"] - flights["simulated"]
         return flights.groupby("id").agg(route=("route", "first"), miss=("miss", "mean"))
@@ -45,7 +46,17 @@ def fit(scenario: Scenario, day: Day, seed: int, replications: int, step: Callab
     spacing = _spacing(_least(error))
     for _ in range(2):  # Route times move the ETAs, and so the queue, a little.
         transits = _corrected(transits, misses(transits | spacing))
-    return spacing | transits
+    return _with_configurations(scenario, spacing | transits)
+
+
+def _with_configurations(scenario: Scenario, settings: Settings) -> Settings:
+    """Add the configurations' own route times, which move by as much as the routes' do."""
+    moved = {name: settings[_key(name)] - _seconds(scenario, name) for name in scenario.routes}
+    return settings | {
+        f"configurations.{name}.transit.{route}": _allowed(seconds + moved[route])
+        for name, configuration in scenario.configurations.items()
+        for route, seconds in configuration.transit.items()
+    }
 
 
 def _spacing(place: int) -> Settings:
@@ -63,11 +74,13 @@ def _least(error: Callable[[int], float]) -> int:
 
 
 def _flying_times(scenario: Scenario) -> Settings:
-    routes = scenario.with_settings({"routes.*.transit": None}).routes
-    return {
-        _key(name): _allowed(route.path(name, scenario.airport, "", TYPICAL_APPROACH_KT).nominal[0])
-        for name, route in routes.items()
-    }
+    drawn = [name for name, route in scenario.routes.items() if route.legs or route.waypoints]
+    plain = scenario.with_settings(dict.fromkeys(map(_key, drawn)))
+    return {_key(name): _allowed(_seconds(plain, name)) for name in scenario.routes}
+
+
+def _seconds(scenario: Scenario, route: str) -> int:
+    return scenario.routes[route].path(route, scenario.airport, "", TYPICAL_APPROACH_KT).nominal[0]
 
 
 def _corrected(transits: Settings, flights: pd.DataFrame) -> Settings:

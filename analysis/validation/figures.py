@@ -1,41 +1,142 @@
 """Pictures of simulated against observed days."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import Any
 
+import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
+from ..plots.fonts import in_any_script
 from ..plots.style import FAINT, INK, MUTED, add_heading, blank_figure, key, legend, literal, new_axes, plot_shares
 from .measures import SIDES
-
-if TYPE_CHECKING:
-    from .validate import Validation
+from .result import AS_FLOWN, TOLD_NOTHING, Validation
 
 _COLOURS = {"observed": INK, "simulated": "#D55E00"}
+_CASES = {"observed": (INK, "o"), TOLD_NOTHING: ("#E69F00", "x"), AS_FLOWN: ("#D55E00", "D")}
+_BAR = "#cbd2d9"
+_FEW = 0.05  # of the busiest hour's flights
 _MAX_NAMED_DAYS = 8
 _LONGEST_GAP = 420
 
 
-def plot_observed_transit(validation: "Validation", *, ax: Axes | None = None) -> Axes:
-    """Mean transit by hour of entry, observed and simulated, beside the reference day's mean."""
+@in_any_script
+def plot_observed_days(validation: Validation, *, ax: Axes | None = None) -> Axes:
+    """Each day's mean transit: observed, simulated in each case, and guessed.
+
+    Parameters
+    ----------
+    validation
+        What `validate` returned, or a fit's ``validation``.
+    ax
+        The axes to draw on. By default new ones.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from tmasim.analysis import validate
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic(tuple(TrafficFlight(f"A{n}", 36_000 + 60 * n, landed=36_900 + 90 * n) for n in range(5)))
+    >>> ax = plot_observed_days(validate("heathrow", day, replications=1))
+    """
+    ax = new_axes(ax, (10, 3.5))
+    days = validation.days
+    ax.bar(range(len(days)), days["observed_transit"] / 60, 0.8, color=_BAR)
+    handles: list[Artist] = [Patch(color=_BAR, label="observed")]
+    for name, case in _cases(validation).items():
+        handles += ax.plot(case.days["simulated_transit"].to_numpy() / 60, linestyle="", label=name, **_style(name))
+    ticks = range(0, len(days), -(-len(days) // _MAX_NAMED_DAYS))
+    ax.set_xticks(ticks, [literal(days.index[tick], 22) for tick in ticks])
+    ax.set(ylabel="Mean transit (min)", xlim=(-0.7, len(days) - 0.3))
+    legend(ax, [*handles, _guess_line(validation, ax)])
+    return ax
+
+
+@in_any_script
+def plot_observed_transit(validation: Validation, *, ax: Axes | None = None) -> Axes:
+    """Mean transit by hour of entry, observed and simulated, beside the guess.
+
+    Parameters
+    ----------
+    validation
+        What `validate` returned, or a fit's ``validation``.
+    ax
+        The axes to draw on. By default new ones.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from tmasim.analysis import validate
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic(tuple(TrafficFlight(f"A{n}", 36_000 + 60 * n, landed=36_900 + 90 * n) for n in range(5)))
+    >>> ax = plot_observed_transit(validate("heathrow", day, replications=1))
+    """
     ax = _by_hour(validation, "transit", 60, ax)
-    guess = validation.days["observed_transit"][validation.reference] / 60
-    line = ax.axhline(guess, color=MUTED, linestyle=":", label=f"guess: the mean of {literal(validation.reference)}")
+    line = _guess_line(validation, ax)
     ax.set(ylabel="Mean transit (min)", xlabel="Hour of entry")
     legend(ax, [*(key(side, color=_COLOURS[side]) for side in SIDES), line])
     return ax
 
 
-def plot_observed_landings(validation: "Validation", *, ax: Axes | None = None) -> Axes:
-    """Landings in each hour, observed and simulated."""
+@in_any_script
+def plot_observed_landings(validation: Validation, *, ax: Axes | None = None) -> Axes:
+    """Landings in each hour, observed and simulated.
+
+    Parameters
+    ----------
+    validation
+        What `validate` returned, or a fit's ``validation``.
+    ax
+        The axes to draw on. By default new ones.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from tmasim.analysis import validate
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic(tuple(TrafficFlight(f"A{n}", 36_000 + 60 * n, landed=36_900 + 90 * n) for n in range(5)))
+    >>> ax = plot_observed_landings(validate("heathrow", day, replications=1))
+    """
     ax = _by_hour(validation, "landings", 1, ax)
     ax.set(ylabel="Landings an hour", xlabel="Hour of landing")
     legend(ax, [key(side, color=_COLOURS[side]) for side in SIDES])
     return ax
 
 
-def plot_observed_gaps(validation: "Validation", *, ax: Axes | None = None) -> Axes:
-    """The spread of the gaps between landings on one runway over all days, observed and simulated."""
+@in_any_script
+def plot_observed_gaps(validation: Validation, *, ax: Axes | None = None) -> Axes:
+    """The spread of the gaps between landings on one runway over all days, observed and simulated.
+
+    Parameters
+    ----------
+    validation
+        What `validate` returned, or a fit's ``validation``.
+    ax
+        The axes to draw on. By default new ones.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from tmasim.analysis import validate
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic(tuple(TrafficFlight(f"A{n}", 36_000 + 60 * n, landed=36_900 + 90 * n) for n in range(5)))
+    >>> ax = plot_observed_gaps(validate("heathrow", day, replications=1))
+    """
     ax = new_axes(ax)
     for side in SIDES:
         plot_shares(ax, validation.gaps["gap"][validation.gaps["side"] == side], side, _COLOURS[side])
@@ -44,7 +145,72 @@ def plot_observed_gaps(validation: "Validation", *, ax: Axes | None = None) -> A
     return ax
 
 
-def _by_hour(validation: "Validation", measure: str, unit: float, ax: Axes | None) -> Axes:
+def plot_time_of_day(validation: Validation, ax: Axes) -> None:
+    """The mean transit in each hour of the day, over all days. Hours with few flights are left out."""
+    new_axes(ax)
+    for name, flights, side in _sides(validation):
+        transit = (flights[side] - flights["entry"]).groupby(flights["entry"] // 3600 % 24)
+        means = transit.mean().where(transit.size() >= _FEW * transit.size().max()).reindex(range(24))
+        ax.plot(means.index + 0.5, means / 60, label=name, **_style(name) | {"markersize": 3})
+    ax.set(xlabel="Hour of entry", ylabel="Mean transit (min)", xticks=range(0, 25, 3))
+    legend(ax, columns=2)
+
+
+def plot_delays(validation: Validation, ax: Axes) -> None:
+    """The spread of the time from each flight's ETA to its landing."""
+    new_axes(ax)
+    longest = 1.0
+    for name, flights, side in _sides(validation):
+        plot_shares(ax, delays := (flights[side] - flights["eta"]) / 60, name, _style(name)["color"])
+        longest = max(longest, delays.quantile(0.995))
+    ax.set(xlim=(-0.15 * longest, longest), xlabel="Delay (min)", ylabel="Flights up to this (%)")
+    legend(ax, columns=2)
+
+
+def plot_gaps(validation: Validation, ax: Axes) -> None:
+    """The spread of the gaps between landings on one runway, in each case."""
+    new_axes(ax)
+    for name, _, side in _sides(validation):
+        gaps = _cases(validation).get(name, validation).gaps
+        plot_shares(ax, gaps["gap"][gaps["side"] == side], name, _style(name)["color"])
+    ax.set(xlim=(0, _LONGEST_GAP), xlabel="Gap to the previous landing (s)", ylabel="Gaps up to this (%)")
+    legend(ax, columns=2)
+
+
+def plot_additional_time(validation: Validation, ax: Axes) -> None:
+    """Each day's additional ASMA time, simulated against observed."""
+    new_axes(ax)
+    for name, case in _cases(validation).items():
+        ax.plot(*(case.days[f"{side}_additional"] / 60 for side in SIDES), linestyle="", label=name, **_style(name))
+    top = max(ax.get_xlim()[1], ax.get_ylim()[1])
+    ax.axline((0, 0), slope=1, color=MUTED, linewidth=0.8, zorder=1)
+    ax.set(xlim=(0, top), ylim=(0, top), xlabel="Observed (min)", ylabel="Simulated (min)")
+    legend(ax, columns=2)
+
+
+def _cases(validation: Validation) -> Mapping[str, Validation]:
+    return validation.cases or {validation.case: validation}
+
+
+def _sides(validation: Validation) -> list[tuple[str, pd.DataFrame, str]]:
+    """What was observed, with the ETAs of the case that was told most, and then each case."""
+    cases = _cases(validation)
+    observed = "observed", list(cases.values())[-1].flights, "observed"
+    return [observed, *((name, case.flights, "simulated") for name, case in cases.items())]
+
+
+def _style(case: str) -> dict[str, Any]:
+    colour, marker = _CASES.get(case, ("#0072B2", "o") if "runways" in case else ("#009E73", "s"))
+    return {"color": colour, "marker": marker, "markersize": 5}
+
+
+def _guess_line(validation: Validation, ax: Axes) -> Line2D:
+    guess = (validation.days["observed_transit"] + validation.days["guess_error"]).mean() / 60
+    label = f"guess: the mean of {literal(validation.reference or 'the fitted days')}"
+    return ax.axhline(guess, color=MUTED, linestyle=":", label=label)
+
+
+def _by_hour(validation: Validation, measure: str, unit: float, ax: Axes | None) -> Axes:
     """The days side by side, 24 hours to each."""
     ax = new_axes(ax, (10, 3.5))
     names = list(validation.days.index)
@@ -55,7 +221,8 @@ def _by_hour(validation: "Validation", measure: str, unit: float, ax: Axes | Non
             y = y.fillna(0) if measure == "landings" else y
             ax.plot(x, y, ".-", color=_COLOURS[side], linewidth=1.3, markersize=3)
         ax.axvline(24 * place, color=FAINT, zorder=0)
-    ax.axvspan(start := 24 * names.index(validation.reference), start + 24, color=FAINT, alpha=0.5, zorder=0)
+    if validation.reference:
+        ax.axvspan(start := 24 * names.index(validation.reference), start + 24, color=FAINT, alpha=0.5, zorder=0)
     stride = -(-len(names) // _MAX_NAMED_DAYS)
     ticks = range(0, 24 * len(names), 3 if len(names) < 3 else 6) if stride == 1 else range(0)
     labels = {tick: f"{tick % 24:02}" for tick in ticks}
@@ -65,7 +232,7 @@ def _by_hour(validation: "Validation", measure: str, unit: float, ax: Axes | Non
     return ax
 
 
-def validation_figure(validation: "Validation") -> Figure:
+def validation_figure(validation: Validation) -> Figure:
     """The three plots as a figure to save."""
     figure = blank_figure((9, 8))
     add_heading(figure, f"{validation.scenario.name} under FCFS. {validation}")

@@ -4,6 +4,22 @@ import pandas as pd
 
 SIDES = ("observed", "simulated")
 PERCENTILES = (10, 50, 90)
+_REFERENCE_PERCENTILE = 10
+#: A smaller group of flights takes the reference time of its sector and runway, or else of its sector.
+_LEAST_GROUP = 20
+
+
+def with_additional_time(flights: pd.DataFrame) -> pd.DataFrame:
+    """Add each side's additional ASMA time: the transit less the 10th percentile of its sector, runway and class."""
+    columns, least = {}, _LEAST_GROUP * flights["replication"].nunique()
+    for side in SIDES:
+        transit, reference = flights[side] - flights["entry"], pd.Series(float("nan"), flights.index)
+        for size in 1, 2, 3:
+            groups = transit.groupby([flights[name] for name in ("route", f"{side}_runway", "class")[:size]])
+            enough = (groups.transform("size") >= least) | (size == 1)
+            reference = reference.mask(enough, groups.transform("quantile", _REFERENCE_PERCENTILE / 100))
+        columns[f"{side}_additional"] = transit - reference
+    return flights.assign(**columns)
 
 
 def by_hour(flights: pd.DataFrame) -> pd.DataFrame:
@@ -38,18 +54,18 @@ def gaps(flights: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def by_day(flights: pd.DataFrame, hours: pd.DataFrame, spacing: pd.DataFrame, reference: str) -> pd.DataFrame:
-    """For each day, the model's errors beside those of guessing the reference day's mean transit."""
+def by_day(flights: pd.DataFrame, hours: pd.DataFrame, spacing: pd.DataFrame, guess: str | pd.Series) -> pd.DataFrame:
+    """For each day, the model's errors beside the guess's, which is one day's mean transit or a value for each day."""
     day, replications = flights["day"], flights["replication"].nunique()
     days = pd.DataFrame({"flights": flights.groupby(day).size() // replications})
     days["diverted"] = flights["diverted"].groupby(day).sum() / replications
     for side in SIDES:
         days[f"{side}_transit"] = (flights[side] - flights["entry"]).groupby(day).mean()
     days["queue"] = (flights["simulated"] - flights["eta"]).groupby(day).mean()
-    guess = days["observed_transit"][reference]
+    guessed = pd.Series(days["observed_transit"][guess], days.index) if isinstance(guess, str) else guess
     for prefix, daily, hourly in (
         ("", days["simulated_transit"], hours["simulated_transit"]),
-        ("guess_", guess, guess),
+        ("guess_", guessed, hours["day"].map(guessed)),
     ):
         days[f"{prefix}error"] = daily - days["observed_transit"]
         weighted = (hourly - hours["observed_transit"]).abs() * hours["entries"]
@@ -62,7 +78,8 @@ def by_day(flights: pd.DataFrame, hours: pd.DataFrame, spacing: pd.DataFrame, re
         own = spacing[spacing["side"] == side].groupby("day")["gap"]
         for percentile in PERCENTILES:
             days[f"{side}_gap_p{percentile}"] = own.quantile(percentile / 100)
-    return days
+    means = [f"{side}_{measure}" for measure in ("additional", "holding") for side in SIDES]
+    return days.join(flights[means].groupby(day).mean().dropna(axis="columns", how="all"))
 
 
 def _hour(seconds: pd.Series) -> pd.Series:

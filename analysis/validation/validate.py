@@ -1,82 +1,49 @@
 """Holding a scenario against observed days."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
-from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
-from ...scenarios import ReadOptions, Scenario, Traffic, load_scenario, read_traffic
+from ...scenarios import ReadOptions, Scenario, load_scenario, read_weather
 from ...scenarios.parsing.decoding import FilePath
+from ...scenarios.running.draws import AsFlown
+from ...scenarios.weather import Weather
 from ...scheduler.errors import InputError, suggest
 from ..output.csv_files import write_csv
 from ..output.folder import OutputFolder
 from ..runner.limits import MAX_SEED, check_count
-from .calibration import MAX_REPLAYS, fit
-from .days import Day, replay, split_days
-from .measures import by_day, by_hour, gaps
+from ..runner.workers import Workers
+from .calibration import MAX_REPLAYS, calibrate_on
+from .days import Day, Lists, Replay, cases_of, read_lists, replay_all, split_days
+from .result import Validation
 
 MAX_REPLICATIONS = 100
-FILES = ("days.csv", "hours.csv", "validation.png", "validated.toml")
-
-
-@dataclass(frozen=True)
-class Validation:
-    """Observed days beside their replay. Times are in seconds; docs/validation.md explains each column.
-
-    Attributes
-    ----------
-    scenario
-        As replayed, with any fitted settings.
-    reference
-        The day that was calibrated on, and whose mean transit is the guess that the model has to beat.
-    fitted
-        The fitted settings by dotted name. Empty without calibration.
-    days, hours, gaps
-        A row for each day, for each hour of each day, and for each gap between two landings.
-    notes
-        What was assumed about the traffic, or left out of it.
-    """
-
-    scenario: Scenario
-    reference: str
-    fitted: Mapping[str, float]
-    days: pd.DataFrame = field(repr=False)
-    hours: pd.DataFrame = field(repr=False)
-    gaps: pd.DataFrame = field(repr=False)
-    notes: tuple[str, ...] = field(repr=False)
-
-    def __str__(self) -> str:
-        others = self.days.drop(self.reference)
-        if others.empty:
-            error = self.days["error"].iloc[0] / 60
-            return (
-                f"The mean transit of {self.reference} is off by {error:+z.1f} min. There is no other day to test on."
-            )
-        miss = others.abs().mean() / 60
-        return (
-            f"On {len(others)} other day{'s' * (len(others) > 1)}, the daily mean transit is off by {miss['error']:.1f}"
-            f" min on average, and the hourly means by {miss['hourly_error']:.1f}. Guessing the mean of"
-            f" {self.reference} is off by {miss['guess_error']:.1f} and {miss['guess_hourly_error']:.1f}."
-        )
+FILES = ("days.csv", "hours.csv", "validation.png", "validated.toml", "report.html")
 
 
 def validate(
     scenario: FilePath | Scenario,
-    traffic: FilePath | Traffic | Iterable[FilePath | Traffic],
+    traffic: Lists,
     *,
+    weather: FilePath | Weather | pd.DataFrame | None = None,
+    as_flown: AsFlown | None = None,
     calibrate: bool = False,
     day: str | None = None,
     seed: int = 0,
     replications: int = 4,
     reading: ReadOptions | None = None,
+    jobs: int = 1,
     out: FilePath | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
     """Replay observed days under FCFS, and set simulated against observed.
+
+    The result is for what ``weather`` and ``as_flown`` tell the replay. Its ``cases`` also hold one replication told
+    nothing, one told the weather and runways, and one as flown.
 
     Parameters
     ----------
@@ -84,43 +51,70 @@ def validate(
         A scenario, a bundled one's name, or a TOML file.
     traffic
         One or more traffic lists with observed landing times. Each may hold several days.
+    weather
+        The wind and visibility on those days.
+    as_flown
+        ``runways`` tells the replay which runways were in use. ``capacity`` adds how tightly flights were landing.
     calibrate
-        First fit each route's time and the runway spacing to ``day``. No other day has a part in the fit.
+        First fit each route's time and the runway spacing to ``day``. No other day has a part in that. For a model
+        whose queue is as long as the real one, use `fit`.
     day
         The reference day, such as ``2019-05-09``. By default the first.
     seed, replications
         For what is drawn: missing classes, and any disturbances.
     reading
         Settles what the files leave ambiguous.
+    jobs
+        How many processes run the replays.
     out
-        A folder for the tables, the picture and the scenario as replayed.
+        A folder for the tables, the picture, the report and the scenario as replayed.
     progress
         Called with the replays done and the most that there can be.
+
+    Returns
+    -------
+    Validation
+
+    Raises
+    ------
+    InputError
+        If a list has no landing times, a day is in two lists, or the weather misses the days.
+
+    Examples
+    --------
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic((TrafficFlight("A1", 36_000, bearing=75, landed=36_800),))
+    >>> validate("heathrow", day, replications=1).days["flights"].tolist()
+    [1]
     """
     seed = check_count("seed", seed, 0, MAX_SEED)
     replications = check_count("replications", replications, 1, MAX_REPLICATIONS)
+    if as_flown not in (None, "runways", "capacity"):
+        raise InputError(f"--as-flown is {as_flown!r}. Give runways or capacity.")
     loaded = load_scenario(scenario)
-    given = [traffic] if isinstance(traffic, str | PathLike | Traffic) else list(traffic)
-    lists = [split_days(item if isinstance(item, Traffic) else read_traffic(item, reading)) for item in given]
-    reference = _reference([one for days in lists for one in days], day)
-    total, fitting = len(lists) + MAX_REPLAYS * calibrate, count(1)
-
-    def tell(done: int) -> None:
-        if progress:
-            progress(done, total)
+    lists = [split_days(item) for item in read_lists(traffic, reading, loaded.airport.icao)]
+    reports = None if weather is None else read_weather(weather, reading, station=loaded.airport.icao)
+    every = [one for days in lists for one in days]
+    reference = _reference(every, day)
+    asked = Replay(loaded, [reference], seed, replications, reports, as_flown)
+    others = (Replay(loaded, [], seed, 1, *told) for told in cases_of(loaded, every, reports))
+    by_case = {task.case: task for task in (*others, asked)}
+    cases = sorted(
+        by_case.values(), key=lambda task: (task.as_flown == "capacity", bool(task.as_flown), bool(task.weather))
+    )
+    total, steps = len(lists) * len(cases) + MAX_REPLAYS * calibrate, count(1)
 
     def run() -> Validation:
-        fitted = fit(loaded, reference, seed, replications, lambda: tell(next(fitting))) if calibrate else {}
-        model, parts, notes = loaded.with_settings(fitted), [], []
-        for days in lists:
-            part, own_notes = replay(model, days, seed, replications)
-            parts.append(part)
-            notes += [*days[0].traffic.notes, *own_notes]
-            tell(total - len(lists) + len(parts))
-        flights = pd.concat(parts, ignore_index=True)
-        hours, spacing = by_hour(flights), gaps(flights)
-        table = by_day(flights, hours, spacing, reference.name)
-        return Validation(model, reference.name, fitted, table, hours, spacing, tuple(notes))
+        fitted = calibrate_on(asked, lambda: progress and progress(next(steps), total)) if calibrate else {}
+        model = loaded.with_settings(fitted)
+        tasks = [task._replace(scenario=model, days=days) for task in cases for days in lists]
+        with Workers(jobs) as workers:
+            replays, notes = replay_all(
+                tasks, workers, lambda done: progress and progress(total - len(tasks) + done, total)
+            )
+        every_note = [*(note for days in lists for note in days[0].traffic.notes), *notes[asked.case]]
+        result = Validation._of(model, replays, asked.case, reference.name)
+        return replace(result, fitted=fitted, notes=tuple(dict.fromkeys(every_note)))
 
     if out is None:
         return run()
@@ -130,8 +124,6 @@ def validate(
 
 
 def _reference(days: list[Day], name: str | None) -> Day:
-    if not days:
-        raise InputError("There is no traffic to validate on. Give at least one list.")
     twice, times = Counter(day.name for day in days).most_common(1)[0]
     if times > 1:
         raise InputError(f"{twice} is in {times} of the traffic lists. Give each day once.")
@@ -144,9 +136,11 @@ def _reference(days: list[Day], name: str | None) -> Day:
 def _write(result: Validation, folder: Path) -> None:
     from ..plots.style import save_figure
     from .figures import validation_figure
+    from .report import write_report
 
-    days, hours, picture, scenario = (folder / name for name in FILES)
+    days, hours, picture, scenario, report = (folder / name for name in FILES)
     write_csv(days, result.days.round(2).reset_index())
     write_csv(hours, result.hours.round(2))
     save_figure(validation_figure, result, picture)
     scenario.write_text(result.scenario.to_toml(), encoding="utf-8")
+    write_report(result, report)

@@ -1,0 +1,140 @@
+"""What the gaps between landings under pressure say: the standard, the spacing of each wake pair, and its scatter."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...scenarios import Scenario
+from ...scenarios.wake.wake_classes import classify
+from ...scheduler import InputError
+from .demand import fleet_mix
+
+#: The first is kept unless another leaves this share of its error or less.
+_STANDARDS, _CLEARLY_BETTER = ("icao", "recat-eu", "faa-cwt"), 0.99
+_RADAR_NM, _REDUCED_RADAR_NM = 3, 2.5
+#: Mean gaps are at least this many times the minimum, since controllers keep a margin and flights scatter.
+_ROOM = 1.15
+#: Pairs that make up less than this share of the gaps may have less room.
+_COMMON = 0.05
+#: A gap of this many times the usual one hides a landing that the list lacks.
+_HIDDEN_LANDING = 1.7
+FEW_GAPS = 50
+_LEAST_CORRECTION = 2
+_USUAL_MARGIN, _USUAL_SCATTER = 15, 15
+
+
+class PairSpacing(NamedTuple):
+    """Gaps under pressure are ``factor`` times the minimum, plus ``margin``, plus the pair's correction.
+
+    ``pairs`` has a row for each leader and follower: the gaps counted, their mean, the minimum and the correction.
+    """
+
+    separation: dict[str, Any]
+    mix: dict[str, float]
+    classes: list[str | None]
+    factor: float
+    margin: float
+    scatter: float
+    pairs: pd.DataFrame
+    error: float
+    notes: list[str]
+    class_notes: list[str]
+
+
+def pressed_gaps(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each gap whose follower was due when it began, with its leader's index and the flights waiting."""
+    seen = table[table["landed"].notna()].sort_values("landed", kind="stable")
+    ready, landed = seen["ready"].to_numpy(), seen["landed"].to_numpy()
+    waiting = np.searchsorted(np.sort(ready), landed[:-1], "right") - np.arange(1, len(seen))
+    gaps = seen.iloc[1:].assign(gap=np.diff(seen["landed"]), leader=seen.index[:-1], waiting=waiting)
+    return gaps[(waiting > 0) & (ready[1:] <= landed[:-1])]
+
+
+def fit_pairs(table: pd.DataFrame, standard: str | None = None) -> PairSpacing:
+    """The spacing above a standard: by default, of those that the flights keep best, the one that explains most."""
+    gaps = _on_one_runway(table)
+    fits, refusal = [], None
+    for name in [standard] if standard else _STANDARDS:
+        try:
+            fits.append(_fit_standard(table, gaps, name))
+        except InputError as error:  # The lists' classes are another standard's.
+            refusal = refusal or error
+    if not fits:
+        raise refusal or InputError("No separation standard has the lists' wake classes.")
+    kept = max(fit.separation.get("factor", 1) for fit in fits)
+    fits = [fit for fit in fits if fit.separation.get("factor", 1) == kept]
+    best = min(fits, key=lambda fit: fit.error)
+    return best if best.error < _CLEARLY_BETTER * fits[0].error else fits[0]
+
+
+def _on_one_runway(table: pd.DataFrame) -> pd.DataFrame:
+    """The gaps under pressure with one runway in use or, if there are few, those on each of several."""
+    gaps = pressed_gaps(table)
+    single = gaps[(gaps["runways"] == 1) & (gaps["runway"] == table["runway"][gaps["leader"]].to_numpy())]
+    if len(single) >= len(gaps) / 4:
+        return single
+    return pd.concat([pressed_gaps(own) for _, own in table.groupby("runway")])
+
+
+def _fit_standard(table: pd.DataFrame, gaps: pd.DataFrame, standard: str) -> PairSpacing:
+    separation: dict[str, Any] = {"standard": standard}
+    classes, class_notes = classify(table["flight"].tolist(), Scenario(separation=separation).classes)
+    mix = fleet_mix(table, classes)
+    by_flight = pd.Series(classes, table.index, object).fillna("")
+    pairs = pd.DataFrame({"leader": by_flight[gaps["leader"]].to_numpy(), "follower": by_flight[gaps.index].to_numpy()})
+    pairs["gap"] = gaps["gap"].to_numpy()
+    usual = pairs.groupby(["leader", "follower"])["gap"].transform("median")
+    pairs = pairs[(pairs["gap"] <= _HIDDEN_LANDING * usual) & (pairs["leader"] != "") & (pairs["follower"] != "")]
+
+    def minima() -> np.ndarray:
+        seconds = Scenario(separation=separation, fleet={"mix": mix} if mix else {}).separation_seconds().seconds
+        return np.array([seconds[a][b] for a, b in zip(pairs["leader"], pairs["follower"], strict=True)])
+
+    def room() -> float:
+        """By how much the minima could be multiplied and still leave room under the gaps of the common pairs."""
+        means = pairs.groupby(["leader", "follower"])["gap"].transform("mean")
+        return float(np.quantile(means / minima(), _COMMON)) / _ROOM
+
+    if len(pairs) < FEW_GAPS:
+        note = (
+            f"Only {len(pairs)} gaps between known classes were under pressure, so each wake pair keeps"
+            f" {_USUAL_MARGIN} s over its minimum before the queue scales it."
+        )
+        separation["radar_nm"] = _REDUCED_RADAR_NM if gaps["gap"].median() < 100 else _RADAR_NM
+        summary = _summary(pairs.assign(minimum=minima(), correction=0.0))
+        return PairSpacing(
+            separation, mix, classes, 1, _USUAL_MARGIN, _USUAL_SCATTER, summary, math.inf, [note], class_notes
+        )
+    if room() < 1:
+        separation["radar_nm"] = _REDUCED_RADAR_NM
+    if room() < 1:
+        separation["factor"] = max(0.5, math.floor(20 * room()) / 20)
+    pairs = pairs.assign(minimum=minima())
+    factor, margin = _line(pairs["minimum"], pairs["gap"])
+    rest = pairs["gap"] - factor * pairs["minimum"] - margin
+    groups = rest.groupby([pairs["leader"], pairs["follower"]])
+    correction = (groups.transform("sum") / (groups.transform("size") + FEW_GAPS)).round()
+    pairs["correction"] = correction.where(
+        (correction.abs() >= _LEAST_CORRECTION) & (groups.transform("size") >= FEW_GAPS), 0
+    )
+    # Cutting both landings to the minute adds 600 square seconds to a gap's variance.
+    rounding = 600 if (table["landed"].dropna() % 60 == 0).all() else 0
+    scatter = math.sqrt(max(0, (rest - pairs["correction"]).var() - rounding))
+    return PairSpacing(separation, mix, classes, factor, margin, scatter, _summary(pairs), rest.std(), [], class_notes)
+
+
+def _line(minimum: pd.Series, gap: pd.Series) -> tuple[float, float]:
+    """The gap as a factor on the minimum and a margin that is not negative. With one class the factor is 1."""
+    firmness = 20 * FEW_GAPS
+    spread = minimum - minimum.mean()
+    slope = ((spread * gap).sum() + firmness) / ((spread**2).sum() + firmness)
+    factor = min(max(slope, 0.3), gap.mean() / minimum.mean())
+    return factor, max(0.0, gap.mean() - factor * minimum.mean())
+
+
+def _summary(pairs: pd.DataFrame) -> pd.DataFrame:
+    columns = {name: (name, "mean") for name in ("gap", "minimum", "correction")}
+    summary = pairs.groupby(["leader", "follower"]).agg(gaps=("gap", "size"), scatter=("gap", "std"), **columns)
+    return summary.sort_values("gaps", ascending=False, kind="stable")

@@ -1,0 +1,202 @@
+"""The runway configurations that an airport uses, and when it prefers each."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...scenarios.airports import Airport
+from ...scenarios.running.as_flown import likeliest_runways
+from ...scenarios.settings.base import MAX_RUNWAY_ENDS
+from ...scenarios.settings.runways import heading_in
+from .observed import local_hour
+from .route_times import SECONDS_A_NM, path_nm
+
+#: A runway or configuration with fewer landings than this was seen too seldom to be measured.
+SELDOM = 30
+_SHORTEST_RUNWAY_NM = 0.8
+_MOST_COMBINATIONS = 16
+_USUAL_TAILWIND_KT = 5
+#: A runway may be in use in an hour in which it takes this share of the landings.
+_IN_USE = 0.15
+#: A configuration is preferred if it has this share of the landings: of all, and in one hour of the day.
+_PREFERRED, _PREFERRED_IN_HOUR = 0.03, 0.25
+
+
+@dataclass
+class RunwayPlan:
+    """Runway headings, the landing runways of each configuration (most used first), and the ``[runway_use]`` table."""
+
+    headings: dict[str, float]
+    configurations: dict[str, tuple[str, ...]]
+    use: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+
+    def direction(self, configuration: str) -> str:
+        """What configurations on parallel runways have in common: ``27`` for ``27L+27R``."""
+        return "+".join(sorted({_number(end) for end in self.configurations[configuration]}))
+
+    def one_a_direction(self, names: Iterable[str]) -> list[str]:
+        """The first of some configurations in each direction. The wind would never choose a later one."""
+        firsts: dict[str, str] = {}
+        for name in names:
+            firsts.setdefault(self.direction(name), name)
+        return list(firsts.values())
+
+    def heading(self, configuration: str) -> float:
+        """The heading of a configuration's first runway, or NaN."""
+        return self.headings[self.configurations[configuration][0]]
+
+
+def find_runways(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.Series]:
+    """The airport's configurations, and the one that each flight met."""
+    counts = table["runway"][table["runway"] != ""].value_counts()
+    listed = {end.name: end.heading for end in airport.runways}
+    seen = [str(name) for name, count in counts.items() if name in listed or count >= min(SELDOM, len(table) / 10)]
+    named = table["runway"].isin(seen[:MAX_RUNWAY_ENDS])
+    if named.sum() < len(table) / 4:
+        plan, met = _from_wind(table, airport)
+    else:
+        plan, met = _from_landings(table, named, {name: _heading(name, listed) for name in seen[:MAX_RUNWAY_ENDS]})
+        if stray := [str(name) for name in counts.index if name not in plan.headings]:
+            plan.notes.append(f"Runways that {airport.icao} lacks were taken for errors: {', '.join(stray[:10])}.")
+    _add_unseen(plan, airport)
+    used = met.value_counts()
+    if rare := [name for name in plan.configurations if used.get(name, 0) < SELDOM]:
+        plan.notes.append(
+            f"Seldom or never in use: {', '.join(rare)}. Their route times are those of a parallel runway, or follow"
+            " from the length of the path."
+        )
+    return plan, met
+
+
+def _from_landings(table: pd.DataFrame, named: pd.Series, headings: dict[str, float]) -> tuple[RunwayPlan, pd.Series]:
+    landings = table[named]
+    hours = pd.crosstab(landings["entry"] // 3600, landings["runway"])[list(headings)]
+    in_use = (hours >= 2) & hours.ge(_IN_USE * hours.sum(axis=1), axis=0)
+    together = Counter(tuple(hours.columns[row]) for row in in_use.to_numpy() if row.sum() > 1)
+    choices = [(name,) for name in headings]
+    choices += [ends for ends, _ in together.most_common(4 * _MOST_COMBINATIONS) if _one_way(ends, headings)]
+    for _ in range(2):  # The second pass hands the flights of rare combinations to the others.
+        chosen = likeliest_runways(landings["entry"].tolist(), landings["runway"].tolist(), choices)
+        names = np.array(["+".join(ends) for ends in choices])[chosen]
+        used = Counter(choices[number] for number in chosen)
+        common = [
+            ends for ends, count in used.most_common() if len(ends) > 1 and count >= max(SELDOM, len(table) / 200)
+        ]
+        every, choices = choices, [*choices[: len(headings)], *common[:_MOST_COMBINATIONS]]
+    met = pd.Series(names, landings.index).reindex(table.index).ffill().bfill()
+    kept = [ends for ends in sorted(every, key=lambda ends: -used[ends]) if len(ends) == 1 or used[ends]]
+    plan = RunwayPlan(headings, {"+".join(ends): ends for ends in kept}, {})
+    shares = met.value_counts(normalize=True)
+    prefer = plan.one_a_direction(name for name in plan.configurations if shares.get(name, 0) >= _PREFERRED)
+    plan.use = {"prefer": prefer, "tailwind_kt": _tailwind_limit(table, met, plan, prefer)}
+    if timetable := _timetable(table, met, plan, prefer):
+        plan.use["timetable"] = timetable
+    return plan, met
+
+
+def _one_way(ends: tuple[str, ...], headings: dict[str, float]) -> bool:
+    """Whether runways can be in use together: an hour in which the direction changed has opposite ones."""
+    return not any(_apart(headings[a], headings[b]) > 150 for a in ends for b in ends)
+
+
+def _timetable(table: pd.DataFrame, met: pd.Series, plan: RunwayPlan, prefer: list[str]) -> list[dict[str, Any]]:
+    """The hours of the day in which some configuration is at least twice as common as at other times."""
+    hours = local_hour(table.assign(due=table["entry"] + table["transit"].quantile(0.1)), "due")
+    overall, firsts = met.value_counts(normalize=True), []
+    for hour in range(24):
+        shares = met[hours == hour].value_counts(normalize=True)
+        often = (hours == hour).sum() >= SELDOM and table["day"][hours == hour].nunique() > 2
+        first = str(shares.index[0]) if often else prefer[0]
+        marked = often and shares[first] >= max(_PREFERRED_IN_HOUR, min(2 * overall[first], 0.75))
+        firsts.append(first if marked else prefer[0])
+    entries = []
+    for first, run in groupby(range(24), firsts.__getitem__):
+        span = list(run)
+        if first != prefer[0] and len(span) < 24:
+            times = {"start": f"{span[0]:02}:00", "end": f"{(span[-1] + 1) % 24:02}:00", "daily": True}
+            entries.append(times | {"prefer": plan.one_a_direction([first, *prefer])})
+    return entries
+
+
+def _tailwind_limit(table: pd.DataFrame, met: pd.Series, plan: RunwayPlan, prefer: list[str]) -> int:
+    """The limit with which the wind best foretells the direction in use."""
+    tailwinds = np.array([_tailwind(table, plan.heading(name)) for name in prefer])
+    directions, flown = np.array([plan.direction(name) for name in prefer]), met.map(plan.direction).to_numpy()
+
+    def misses(limit: int) -> tuple[int, int]:
+        chosen = np.maximum(np.nan_to_num(tailwinds), limit).argmin(axis=0)
+        return int((directions[chosen] != flown).sum()), abs(limit - _USUAL_TAILWIND_KT)
+
+    return min(range(16), key=misses)
+
+
+def _from_wind(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.Series]:
+    """For lists without runways: the one that fits the quickest transits, and its other end in a tailwind."""
+    long = [end for end in airport.runways if not 0 < end.length_nm < _SHORTEST_RUNWAY_NM] or list(airport.runways)
+    if not long:
+        plan = RunwayPlan({"1": math.nan}, {"1": ("1",)}, {}, ["No runway is named or known, so one stands for all."])
+        return plan, pd.Series("1", table.index)
+    streams = table.groupby("route").agg(
+        low=("transit", lambda own: own.quantile(0.1)), bearing=("route_bearing", "first"), flights=("transit", "count")
+    )
+    longest = max(end.length_nm for end in long)
+
+    def misfit(heading: float) -> float:
+        rest = (streams["low"] - SECONDS_A_NM * path_nm(streams["bearing"].to_numpy(), heading)).fillna(0)
+        middle = np.average(rest, weights=streams["flights"])
+        return float(np.average((rest - middle) ** 2, weights=streams["flights"]))
+
+    # Where the transits cannot tell two directions apart, the longer runway and the more frequent headwind do.
+    main = min(
+        (end for end in long if end.length_nm >= 0.75 * longest),
+        key=lambda end: (round(misfit(end.heading)), np.nansum(_tailwind(table, end.heading)), -end.length_nm),
+    )
+    first, second = _number(main.name), _number(main.opposite)
+    headings = {first: main.heading, second: (main.heading + 180) % 360}
+    plan = RunwayPlan(
+        headings, {name: (name,) for name in headings}, {"prefer": list(headings), "tailwind_kt": _USUAL_TAILWIND_KT}
+    )
+    turned = _tailwind(table, main.heading) > _USUAL_TAILWIND_KT
+    plan.notes.append(
+        f"The lists name no runways. One runway stands for all that take arrivals: {first}, which fits the transits"
+        + (f", or {second} in a tailwind of over {_USUAL_TAILWIND_KT} kt." if turned.any() else ".")
+    )
+    return plan, pd.Series(np.where(turned, second, first), table.index)
+
+
+def _add_unseen(plan: RunwayPlan, airport: Airport) -> None:
+    """Give a configuration to every runway end that is long enough, and to each pair of parallel ones."""
+    for end in airport.runways:
+        covered = end.name in plan.headings or _number(end.name) in plan.headings
+        if not covered and not 0 < end.length_nm < _SHORTEST_RUNWAY_NM and len(plan.headings) < MAX_RUNWAY_ENDS:
+            plan.headings[end.name] = end.heading
+            plan.configurations[end.name] = (end.name,)
+    for _, group in groupby(sorted(plan.headings), _number):
+        ends = tuple(group)
+        if len(ends) == 2 and set(ends) not in map(set, plan.configurations.values()):
+            plan.configurations["+".join(ends)] = ends
+
+
+def _heading(name: str, listed: dict[str, float]) -> float:
+    parallel = [heading for other, heading in listed.items() if _number(other) == _number(name)]
+    heading = listed.get(name, parallel[0] if parallel else heading_in(name))
+    return math.nan if heading is None else heading
+
+
+def _number(end: str) -> str:
+    return end.rstrip("LCR") if heading_in(end) is not None else end
+
+
+def _apart(one: float, other: float) -> float:
+    return abs((one - other + 180) % 360 - 180)
+
+
+def _tailwind(table: pd.DataFrame, heading: float) -> np.ndarray:
+    return -table["wind_kt"].to_numpy() * np.cos(np.radians(table["wind_from"].to_numpy() - heading))

@@ -1,0 +1,100 @@
+"""What a validation found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import pandas as pd
+
+from ...scenarios import Scenario
+from .measures import by_day, by_hour, gaps, with_additional_time
+
+TOLD_NOTHING, AS_FLOWN = "told nothing", "as flown"
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Observed days beside their replay. Times are in seconds; docs/validation.md explains each column.
+
+    Attributes
+    ----------
+    scenario
+        As replayed, with any fitted settings.
+    reference
+        The day that was calibrated on, and whose mean transit is the guess that the model has to beat. It is empty
+        after `fit`, where each day is held out, and the guess is the mean of the days that were fitted on.
+    fitted
+        The calibrated settings by dotted name. Empty without calibration.
+    days, hours, gaps, flights
+        A row for each day, for each hour of each day, for each gap between two landings, and for each observed
+        arrival in each replication.
+    notes
+        What was assumed about the traffic, or left out of it.
+    case
+        What the replay was told of each day, such as ``told nothing`` or ``as flown``.
+    cases
+        The same days in each case that the data allow, from the least told to the most.
+
+    Examples
+    --------
+    >>> from tmasim.analysis import validate
+    >>> from tmasim.scenarios import Traffic, TrafficFlight
+    >>> day = Traffic((TrafficFlight("A1", 36_000, bearing=75, landed=36_800),))
+    >>> result = validate("heathrow", day, replications=1)
+    >>> result.days["observed_transit"].tolist(), list(result.cases)
+    ([800.0], ['told nothing', 'as flown'])
+    """
+
+    scenario: Scenario
+    reference: str
+    fitted: Mapping[str, float]
+    days: pd.DataFrame = field(repr=False)
+    hours: pd.DataFrame = field(repr=False)
+    gaps: pd.DataFrame = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+    flights: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    case: str = TOLD_NOTHING
+    cases: Mapping[str, "Validation"] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def _of(cls, scenario: Scenario, replays: Mapping[str, pd.DataFrame], case: str, guess: str | pd.Series) -> Self:
+        """Measure each case's flights. ``guess`` is the reference day, or the guess for each day."""
+        cases = {}
+        for name, replayed in replays.items():
+            flights = with_additional_time(replayed)
+            hours, spacing = by_hour(flights), gaps(flights)
+            reference, days = guess if isinstance(guess, str) else "", by_day(flights, hours, spacing, guess)
+            cases[name] = cls(scenario, reference, {}, days, hours, spacing, (), flights, name)
+        return replace(cases[case], cases=cases)
+
+    @property
+    def held_out(self) -> pd.DataFrame:
+        """The rows of `days` but the reference day's, unless that is the only one."""
+        return self.days.drop(self.reference, errors="ignore") if len(self.days) > 1 else self.days
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """A row for each case, with means over the held-out days. The errors are absolute, except for ``bias``."""
+        rows = {}
+        for name, case in (self.cases or {self.case: self}).items():
+            days = case.held_out
+            errors = days[["error", "hourly_error", "guess_error", "guess_hourly_error"]].abs().mean()
+            means = days.filter(regex="queue|_additional|_holding|diverted").mean()
+            rows[name] = {"days": len(days), "bias": days["error"].mean(), **errors, **means}
+        return pd.DataFrame.from_dict(rows, "index").rename_axis("case")
+
+    def __str__(self) -> str:
+        days = self.held_out
+        if self.reference in days.index:
+            error = days["error"].iloc[0] / 60
+            return (
+                f"The mean transit of {self.reference} is off by {error:+z.1f} min. There is no other day to test on."
+            )
+        miss, kind = days.abs().mean() / 60, "other" if self.reference else "held-out"
+        told = "" if self.case == TOLD_NOTHING else f", {self.case}"
+        return (
+            f"On {len(days)} {kind} day{'s' * (len(days) > 1)}{told}, the daily mean transit is off by"
+            f" {miss['error']:.1f} min on average, and the hourly means by {miss['hourly_error']:.1f}. Guessing the"
+            f" mean of {self.reference or 'the fitted days'} is off by {miss['guess_error']:.1f} and"
+            f" {miss['guess_hourly_error']:.1f}."
+        )

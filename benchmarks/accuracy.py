@@ -1,0 +1,98 @@
+"""How well fitted scenarios match real days, and what sequencing would save at Heathrow. See docs/validation.md."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+from tables import header, row
+
+from tmasim.analysis import Validation, compare, fit, plot_observed_days, save_plot, validate
+from tmasim.analysis.plots.style import blank_figure
+from tmasim.scenarios import Traffic, TrafficFlight, load_scenario, run_scenario
+
+JOBS = min(os.cpu_count() or 1, 4)
+PICTURE = Path(__file__).parents[1] / "docs" / "img" / "heathrow-days.png"
+HEATHROW, QUIET, STACKS = (f"traffic/EGLL-{name}.csv" for name in ("2019-odd-days", "2020-05", "2017-08-stacks"))
+JULY, AUGUST = (f"traffic/eidw_arrs_fact_2017-{name}.csv" for name in ("07", "08-01_07"))
+SCHIPHOL = "traffic/EHAM-2019-05-odd-days.csv"
+LONDON_WIND, DUBLIN_WIND = "weather/london-daily.csv", "weather/dublin-2017-hourly.csv"
+
+
+def held_out(data: Path) -> None:
+    """The error of the daily mean transit on days that were not fitted, in each case."""
+    header("Fitted on", "Tried on", "Days", "Case", "Error", "Bias", "The guess", "Hourly error", "Queue")
+    for label, code, days, wind, others in (
+        ("Heathrow, 2019", "EGLL", HEATHROW, data / LONDON_WIND, {"May 2020": QUIET}),
+        ("Dublin, July", "EIDW", JULY, data / DUBLIN_WIND, {"August": AUGUST}),
+        ("Schiphol, May 2019", "EHAM", SCHIPHOL, None, {}),
+    ):
+        fitted = fit(data / days, code, weather=wind, jobs=JOBS)
+        assert fitted.validation
+        _errors(label, "its own days, held out", fitted.validation)
+        guess = fitted.validation.days["observed_transit"].mean()
+        for name, file in others.items():
+            _errors(label, name, validate(fitted.scenario, data / file, weather=wind, replications=1, jobs=JOBS), guess)
+            bundled = "heathrow" if code == "EGLL" else "dublin"
+            tried = validate(bundled, data / file, weather=wind, replications=1, jobs=JOBS)
+            _errors(f"the bundled `{bundled}`", name, tried, guess)
+        if code == "EGLL":
+            figure = blank_figure((10, 3.6))
+            plot_observed_days(fitted.validation, ax=figure.add_subplot()).set_ylim(10, None)
+            save_plot(figure, PICTURE)
+
+
+def _errors(fitted_on: str, tried_on: str, validation: Validation, guess: float | None = None) -> None:
+    for name, case in validation.cases.items():
+        days = case.days  # none was calibrated on
+        missed = days["guess_error"] if guess is None else guess - days["observed_transit"]
+        values = days["error"].abs(), days["error"], missed.abs(), days["hourly_error"], days["queue"]
+        row(fitted_on, tried_on, len(days), name, *(f"{value.mean() / 60:.2f}" for value in values))
+
+
+def stacks(data: Path) -> None:
+    """The bundled Heathrow's holding as flown, against the time observed in the stacks' areas."""
+    flights = validate("heathrow", data / STACKS, as_flown="capacity", replications=1, jobs=JOBS).flights
+    flights = flights.dropna(subset="observed_holding")
+    # A flight that met no delay only flew through its stack's area.
+    through = flights["observed_holding"][flights["observed"] <= flights["eta"]].groupby(flights["route"]).median()
+    table = pd.DataFrame(
+        {
+            "Transit, observed": flights["observed"] - flights["entry"],
+            "simulated": flights["simulated"] - flights["entry"],
+            "In a stack's area": flights["observed_holding"],
+            "less flying through": (flights["observed_holding"] - flights["route"].map(through)).clip(lower=0),
+            "Simulated holding": flights["simulated_holding"],
+        }
+    )
+    header("Day", *table)
+    for day, means in [*table.groupby(flights["day"]).mean().iterrows(), ("All", table.mean())]:
+        row(day, *(f"{seconds / 60:.1f}" for seconds in means))
+    hours = table.groupby([flights["day"], flights["entry"] // 3600]).mean()
+    print(f"\nThe hourly means correlate at {hours['less flying through'].corr(hours['Simulated holding']):.2f}.")
+
+
+def unimpeded(data: Path) -> None:
+    """The bundled route times in the usual wind, against EUROCONTROL's for medium jets."""
+    published = pd.read_csv(data / "traffic" / "unimpeded-asma.csv", dtype={"RUNWAY": str})
+    header("Scenario", "Route", "Runway", "tmasim", "EUROCONTROL")
+    for name, runways in ("heathrow", ("27L", "09L")), ("dublin", ("28", "10")):
+        scenario = load_scenario(name)
+        own = published[(published["AIRPORT"] == scenario.airport.icao) & (published["AC_CLASS"] == "MJ")]
+        for runway in runways:
+            alone = scenario.with_settings({"runway_use": {"prefer": [runway]}})
+            for route, settings in scenario.routes.items():
+                flight = TrafficFlight("A", 43_200, route, aircraft_type="A320")
+                (flown,) = run_scenario(alone, traffic=Traffic((flight,))).flights
+                inside = (own["FROM_BEARING"] <= settings.bearing) & (own["TO_BEARING"] > settings.bearing)
+                theirs = own["UNIMPEDED_TIME"][inside & (own["RUNWAY"] == runway)].mean()
+                row(name, route, runway, f"{(flown.eta - flown.entry) / 60:.1f}", f"{theirs:.1f}")
+
+
+def savings(data: Path) -> None:
+    """Policies at Heathrow under the capacity that each day had, without an extended AMAN and with one."""
+    told = {"traffic": data / HEATHROW, "weather": data / LONDON_WIND, "as_flown": "capacity", "jobs": JOBS}
+    sequenced = compare("heathrow", ["fcfs", "dp:k=2"], **told)
+    extended = compare("heathrow", ["fcfs"], overrides={"extended_aman.max_delay": 300}, **told)
+    for table in sequenced.summary.T, sequenced.split, sequenced.savings, extended.en_route:
+        print(table.round(2).to_string(), end="\n\n")
+    print(sequenced.headline)

@@ -1,0 +1,172 @@
+"""The fit against days whose truth is known."""
+
+import tomllib
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+import pytest
+from observed_days import DAY, GAPS, PER_KT, TRANSIT, observed_days, weather, wind_kt
+
+from tmasim.analysis import fit
+from tmasim.analysis.fitting.document import scenario_text
+from tmasim.analysis.fitting.model import fit_model
+from tmasim.analysis.fitting.observed import flight_table, merge_lists
+from tmasim.analysis.fitting.queue import land_in_order
+from tmasim.analysis.fitting.sectors import find_sectors
+from tmasim.analysis.validation.days import split_days
+from tmasim.scenarios import Scenario, Traffic, TrafficFlight, load_scenario, run_scenario
+from tmasim.scenarios.airports import find_airport
+from tmasim.scenarios.clock import Clock
+from tmasim.scheduler import InputError
+
+TWELVE_DAYS = observed_days(12, curfew=6 * 3600)
+
+
+def fitted(traffic, reports=None, **options):
+    """The scenario as its file has it, and the notes, without the replays of held-out days."""
+    airport = find_airport("EGLL")
+    table, notes = flight_table(split_days(merge_lists([traffic], airport.timezone)), airport, reports)
+    model = fit_model(table, airport, **options)
+    text = scenario_text({"name": "test", "description": ""} | model.settings, model.notes)
+    return Scenario(**tomllib.loads(text)), " ".join([*notes, *model.notes])
+
+
+def changed(traffic, **fields):
+    return replace(traffic, flights=tuple(replace(flight, **fields) for flight in traffic.flights))
+
+
+def one_day(traffic, day):
+    return replace(traffic, flights=tuple(flight for flight in traffic.flights if flight.entry // DAY == day))
+
+
+@pytest.fixture(scope="module")
+def scenario():
+    return fitted(TWELVE_DAYS, weather(12))[0]
+
+
+def test_no_delay_gets_into_the_route_times(scenario):
+    assert fmean(flight.landed - flight.entry for flight in TWELVE_DAYS.flights) > 840 + 240  # a real queue
+    assert scenario.routes["east"].transit == pytest.approx(TRANSIT["27L"][80], abs=25)
+    assert scenario.routes["west"].transit == pytest.approx(TRANSIT["27L"][250], abs=25)
+    easterly = scenario.configurations["09L"].transit
+    assert [easterly["east"], easterly["west"]] == pytest.approx(list(TRANSIT["09L"].values()), abs=25)
+    assert scenario.routes["east"].gain <= 0.03  # nobody was more than a few times 15 s early
+
+
+def test_spacing_wind_curfew_and_traffic_are_recovered(scenario):
+    planned = scenario.spacing.planned(scenario.separation_seconds(), "icao").seconds
+    assert planned["H"]["M"] / planned["M"]["M"] == pytest.approx(GAPS["B77W", "A320"] / GAPS["A320", "A320"], rel=0.03)
+    assert planned["M"]["M"] == pytest.approx(GAPS["A320", "A320"], rel=0.05)
+    assert scenario.wind.spacing_per_headwind == pytest.approx(PER_KT, abs=0.003)
+    assert scenario.spacing.tightening < 0.005
+    assert [(curfew.end, curfew.wait) for curfew in scenario.curfews] == [("06:00", 900)]
+    assert scenario.fleet.mix["B77W"] == pytest.approx(0.3, abs=0.02)
+    assert scenario.demand.flights == pytest.approx(len(TWELVE_DAYS.flights) / 12, rel=0.01)
+    assert not scenario.doubts()
+
+
+def test_the_full_model_gives_a_day_that_was_not_fitted(scenario):
+    day = one_day(observed_days(15, curfew=6 * 3600), 14)  # easterly
+    assert wind_kt(14) > 12
+    run = run_scenario(scenario, "fcfs", traffic=day, weather=weather(15), as_flown="runways")
+    assert {flight.runway for flight in run.flights} == {"09L"}
+    assert fmean(flight.actual - flight.observed for flight in run.flights) == pytest.approx(0, abs=75)
+
+
+def test_unseen_runways_and_sectors_get_times_by_their_path():
+    westerly = replace(TWELVE_DAYS, flights=tuple(f for f in TWELVE_DAYS.flights if f.runway == "27L"))
+    scenario, notes = fitted(westerly)
+    assert scenario.configurations["09L"].transit["east"] == pytest.approx(TRANSIT["09L"][80], abs=60)
+    assert scenario.configurations["27R"].transit == {}
+    assert TRANSIT["27L"][80] < scenario.routes["south"].transit < TRANSIT["27L"][250]
+    assert ("never in use: 09L" in notes, "never flown: north, south" in notes, "No wind" in notes) == (True,) * 3
+
+
+@pytest.mark.parametrize(
+    ("fields", "note"),
+    [
+        ({"runway": None}, "One runway stands for all that take arrivals: 27"),
+        ({"aircraft_type": None}, "gaps between known classes"),
+        ({"bearing": None}, "do not say where flights enter"),
+        ({"bearing": None, "route": "alpha", "runway": "north"}, "No wind"),
+    ],
+    ids=str,
+)
+def test_a_list_may_lack_columns(fields, note):
+    days = observed_days(2)
+    scenario, notes = fitted(changed(days, **fields))
+    assert note in notes
+    morning = replace(days, flights=changed(days, **fields).flights[:40])
+    assert {flight.outcome for flight in run_scenario(scenario, traffic=morning, as_flown="capacity").flights} == {
+        "landed"
+    }
+
+
+def test_impossible_transits_and_runways_change_nothing_much(scenario):
+    flights = list(TWELVE_DAYS.flights)
+    for place in range(0, len(flights), 40):
+        flights[place] = replace(flights[place], landed=flights[place].entry + (-500, 30, 40_000)[place % 3])
+    flights[7] = replace(flights[7], runway="33")
+    dirty, notes = fitted(replace(TWELVE_DAYS, flights=tuple(flights)), weather(12))
+    assert dirty.routes["east"].transit == pytest.approx(scenario.routes["east"].transit, abs=10)
+    assert "33" not in dirty.runways
+    assert ("not measured" in notes, "taken for errors: 33" in notes) == (True, True)
+
+
+def test_a_scenarios_routes_and_a_standard_can_be_kept():
+    scenario, _ = fitted(observed_days(2), like=load_scenario("heathrow"), standard="recat-eu")
+    assert list(scenario.routes) == ["lambourne", "biggin", "ockham", "bovingdon"]
+    assert scenario.routes["lambourne"].waypoints[1].name == "LAM"
+    assert scenario.classes == tuple("ABCDEF")
+
+
+def test_each_day_is_tried_on_a_scenario_that_never_saw_it():
+    """A day that is 10 minutes slower than the others is missed by all 10, by the model and by the guess alike."""
+    flights = (
+        TrafficFlight(f"F{day}-{n}", entry, bearing=80, landed=entry + (1300 if day == 2 else 700))
+        for day in range(3)
+        for n, entry in enumerate(range(day * DAY + 30_000, day * DAY + 48_000, 600))
+    )
+    result = fit(Traffic(tuple(flights)), "EGLL")
+    assert result.validation.days[["error", "guess_error"]].iloc[2].tolist() == pytest.approx([-600, -600], abs=10)
+    assert result.scenario.accuracy.told_nothing == round(result.validation.days["error"].abs().mean())
+    assert result.scenario.accuracy.days == 3
+
+
+def test_lists_share_one_local_clock_and_a_repeated_flight_counts_once():
+    first = Traffic((TrafficFlight("A", DAY + 60),), Clock("date", "2024-07-01T00:00:00+00:00"))
+    second = Traffic((TrafficFlight("A", 3660), TrafficFlight("B", 4000)), Clock("date", "2024-07-02T00:00:00+01:00"))
+    merged = merge_lists([first, second], "Europe/London")
+    labels = [merged.clock.label(flight.entry) for flight in merged.flights]
+    assert labels == ["2024-07-02T01:01:00+01:00", "2024-07-02T01:06:40+01:00"]
+
+
+@pytest.mark.parametrize("streams", [[10], [355, 90], [0, 60, 120, 180, 240, 300], range(0, 360, 3)], ids=len)
+def test_sectors_cover_the_circle_once(streams):
+    sectors = find_sectors(np.random.default_rng(0).normal(np.repeat(streams, 200), 3) % 360).values()
+    assert (sum(sector.holds(np.arange(360.0)).astype(int) for sector in sectors) == 1).all()
+    assert all(sector.holds(np.array([sector.bearing]))[0] for sector in sectors)
+
+
+def test_the_array_queue_by_hand():
+    """Three are due at once. The second is planned 100 s on less 10% for each of two waiting, the third for one."""
+    ready, ends, table = np.zeros(3), np.ones((3, 1), bool), np.array([[100.0]])
+    landed = land_in_order(ready, np.zeros(3, np.int64), ends, np.ones(3), table, table / 2, 0.1, 15)
+    assert landed.tolist() == pytest.approx([0, 80, 170])
+
+
+@pytest.mark.parametrize(
+    ("traffic", "airport", "message"),
+    [
+        (TWELVE_DAYS, "QQQQ", "No airport"),
+        (changed(TWELVE_DAYS, landed=None), "EGLL", "--column landed"),
+        (changed(TWELVE_DAYS, operation="departure"), "EGLL", "no arrival"),
+        (replace(TWELVE_DAYS, flights=TWELVE_DAYS.flights[:20]), "EGLL", "needs 50"),
+        ([], "EGLL", "no traffic"),
+    ],
+    ids=["airport", "landed", "departures", "few", "none"],
+)
+def test_refusals(traffic, airport, message):
+    with pytest.raises(InputError, match=message):
+        fit(traffic, airport)
