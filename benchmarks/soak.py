@@ -1,13 +1,13 @@
 """A soak: random scenarios with every feature and disturbance, under every policy, checked from their records.
 
-python benchmarks/soak.py [FLIGHTS] [FIRST_SEED]
+python benchmarks/soak.py [FLIGHTS] [FIRST_SEED] [JOBS]
 """
 
 import sys
 import traceback
 from collections import Counter
-from itertools import count
 
+from joblib import Parallel, delayed
 from random_scenarios import operated_scenario
 from run_checks import faults
 
@@ -22,6 +22,7 @@ POLICIES = (
     "dp-greedy:k=1",
     "dp:k=3",
 )
+BATCH = 200
 LOADS = (0.6, 1, 1, 2)
 
 
@@ -35,19 +36,20 @@ def trial(seed: int) -> tuple[Counter[str], list[str]]:
         return Counter(), [traceback.format_exc(limit=-2)]
 
 
-def main(flights: int = 1_000_000, first_seed: int = 0) -> int:
+def main(flights: int = 1_000_000, first_seed: int = 0, jobs: int = -1) -> int:
     """Fly scenarios until that many flights have ended, and give the number of scenarios with a fault."""
-    outcomes, failed = Counter[str](), 0
-    for seed in count(first_seed):
-        own, found = trial(seed)
-        outcomes += own
-        if found:
-            failed += 1
-            print(f"Seed {seed}: {len(found)} faults, such as: {found[0]}", flush=True)
-        if outcomes.total() >= flights:
-            break
+    outcomes, failed, seeds = Counter[str](), 0, range(first_seed, first_seed)
+    with Parallel(jobs) as parallel:
+        while outcomes.total() < flights:
+            seeds = range(seeds.stop, seeds.stop + BATCH)
+            for seed, (own, found) in zip(seeds, parallel(map(delayed(trial), seeds)), strict=True):
+                outcomes += own
+                failed += bool(found)
+                if found:
+                    print(f"Seed {seed}: {len(found)} faults, such as: {found[0]}", flush=True)
+            print(f"{outcomes.total():,} flights by seed {seeds.stop}", end="\r", file=sys.stderr)
     ended = ", ".join(f"{number:,} {outcome}" for outcome, number in outcomes.most_common())
-    print(f"{outcomes.total():,} flights in {seed - first_seed + 1:,} scenarios ({ended}): {failed} with a fault")
+    print(f"{outcomes.total():,} flights in {seeds.stop - first_seed:,} scenarios ({ended}): {failed} with a fault")
     return failed
 
 

@@ -7,8 +7,9 @@ from ...scheduler.limits import MAX_RATE
 from ..aircraft import Aircraft
 from ..inputs import Rules
 
-#: While a departure gives way, its delay counts for this share, so that it goes in any gap but makes none.
-_WHILE_YIELDING = 0.01
+#: While a departure gives way its delay counts this many times less, so that it goes in any gap but makes none.
+#: After that it counts as many times more, so that it gets its gap though a whole queue of arrivals is delayed.
+_PRIORITY = 100
 #: The solver needs convex costs, so the price of a missed slot is spread over the window's last seconds.
 _SLOT_RAMP = 30
 
@@ -17,8 +18,8 @@ def priced(flight: Flight, aircraft: Aircraft, rules: Rules, *, by_fuel: bool) -
     """The flight with the costs to plan by."""
     flight = _by_fuel(flight, aircraft, rules) if by_fuel else flight
     if (delay := aircraft.yields_until - flight.eta) > 0:
-        steps = tuple((delay + after, rate) for after, rate in ((0.0, flight.late_cost), *flight.late_steps))
-        flight = replace(flight, late_cost=flight.late_cost * _WHILE_YIELDING, late_steps=steps)
+        rate = flight.late_cost
+        flight = replace(flight, late_cost=rate / _PRIORITY, late_steps=((delay, min(rate * _PRIORITY, MAX_RATE)),))
     end = aircraft.release.slot_end
     if end is not None and rules.missed_slot_cost and not by_fuel and flight.window().earliest <= end:
         price = rules.missed_slot_cost * aircraft.release.weight
