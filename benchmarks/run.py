@@ -12,6 +12,7 @@ import generated
 import intervals
 import public
 import simulation
+import tracks
 import workers
 from checking import Checker
 
@@ -32,6 +33,7 @@ def main() -> None:
         "stacks": lambda: accuracy.stacks(options.data),
         "unimpeded": lambda: accuracy.unimpeded(options.data),
         "savings": lambda: accuracy.savings(options.data),
+        "tracks": tracks.main,
         "workers": workers.main,
     }
     parser = argparse.ArgumentParser(description=__doc__)

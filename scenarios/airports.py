@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -107,6 +108,8 @@ def find_airport(icao: str, runway_table: FilePath | None = None) -> Airport:
     elif middle is not None:
         airport = _airport_at(code, *middle, ends)
         notes.append(f"{code} was placed at the middle of its runways, in the nearest airport's {airport.timezone}.")
+    elif runway_table is not None:
+        raise InputError(f"{runway_table}: no runway has a number and a position for both ends. Fill them in.")
     else:
         raise InputError(f"No airport has the code {icao!r}. Give its ICAO code, such as EGLL, or --runway-table.")
     if unplaced := [end.name for end in ends if end.lat is None]:
@@ -117,9 +120,7 @@ def find_airport(icao: str, runway_table: FilePath | None = None) -> Airport:
 def neighbours(airport: Airport, within_nm: float) -> list[Airport]:
     """The other airports within a distance, without their runways."""
     distances = _distances_nm(airport.lat, airport.lon)
-    near = (
-        record for record, nm in zip(_records().values(), distances, strict=True) if _SAME_PLACE_NM < nm < within_nm
-    )
+    near = compress(_records().values(), (distances > _SAME_PLACE_NM) & (distances < within_nm))
     return [_airport(record) for record in near if record["icao"] != airport.icao]
 
 
@@ -149,8 +150,12 @@ def _airport(record: dict[str, Any]) -> Airport:
 
 def _distances_nm(lat: float, lon: float) -> NDArray[np.float64]:
     """To every known airport."""
-    known = _records().values()
-    return np.hypot(*east_north_nm(lat, lon, [record["lat"] for record in known], [record["lon"] for record in known]))
+    return np.hypot(*east_north_nm(lat, lon, *_positions()))
+
+
+@cache
+def _positions() -> NDArray[np.float64]:
+    return np.array([(record["lat"], record["lon"]) for record in _records().values()]).T
 
 
 def _distance_nm(record: dict[str, Any], lat: float, lon: float) -> float:

@@ -56,6 +56,8 @@ class Weather:
         Seconds by which the first and last reports may be stretched to reach a run.
     lacks_month
         True for METARs with no date beside them, which state only the day of the month.
+    is_placed
+        True once `on` has put it on a run's clock, where it then stays.
 
     Examples
     --------
@@ -70,6 +72,7 @@ class Weather:
     name: str = "weather"
     bridge: float = BRIDGE
     lacks_month: bool = False
+    is_placed: bool = False
 
     def at(self, seconds: float) -> WeatherReport | None:
         """The report in force at a time on this weather's clock, or None if there is none."""
@@ -96,6 +99,8 @@ class Weather:
         InputError
             If the clock has dates, and the reports miss those of the times.
         """
+        if self.is_placed and clock == self.clock:
+            return self
         needed = sorted(time for time in times if math.isfinite(time))
         dated = _UNIX_CLOCK if clock.plain and needed and needed[0] > _EARLIEST_UNIX_TIME else clock
         if not self.reports:
@@ -106,7 +111,7 @@ class Weather:
             reports, note = self._in_best_month(_origin(dated), needed)
         else:
             reports, note = self._by_date(dated, needed)
-        moved = replace(self, reports=_stretched(reports, self.bridge), clock=clock, lacks_month=False, bridge=0)
+        moved = Weather(_stretched(reports, self.bridge), clock, name=self.name, bridge=0, is_placed=True)
         missed = [time for time in needed if moved.at(time) is None]
         if missed and dated.origin is not None:
             self._check_dates(dated, needed, missed)

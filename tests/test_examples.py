@@ -11,6 +11,7 @@ from tmasim.scenarios import load_scenario, run_scenario
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SAYS = {
+    "invent_tracks.py": "arrivals and departures",
     "gymnasium_env.py": "agent   mean cost",
     "simulate_hour.py": "Under dp:k=1",
     "compare_policies.py": "less than fcfs",
@@ -22,6 +23,7 @@ SAYS = {
 def test_example(script, tmp_path, monkeypatch, capsys):
     matplotlib.use("agg")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", [script.name])
     runpy.run_path(str(script), run_name="__main__")
     assert SAYS[script.name] in capsys.readouterr().out
 

@@ -3,6 +3,7 @@
 import csv
 import gzip
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from importlib.metadata import distribution
 from typing import Any
 
@@ -27,6 +28,7 @@ _REQUIRED = [f"{end}_{name}" for end in ENDS for name in ("ident", "latitude_deg
 _CLOSED = ("1", "1.0", "true", "yes")
 
 
+@lru_cache(maxsize=64)
 def packaged_runways(code: str) -> list[RunwayRow]:
     """An airport's open runways in the ``ourairports`` package, under its code or the one that it had before."""
     rows = [row for row in _packaged_rows("runways", code) if row["airport_ident"] == code]

@@ -3,11 +3,11 @@
 import math
 import re
 from dataclasses import replace
-from datetime import UTC, datetime
 from zoneinfo import available_timezones
 
-from ..clock import DAY, Clock
+from ..clock import Clock
 from ..parsing.numerals import Numbers, readings
+from ..parsing.stamps import parse_stamp
 from ..parsing.table import CellError, Table
 from ..parsing.times import read_times
 from .metar_text import Observation
@@ -19,6 +19,10 @@ _WORDS |= {"west": 270}
 _UNOBSERVED = re.compile(r"m+|/+|vrb|var|variable|missing")
 _LIMITS = {"wind": (0, 150), "east": (-150, 150), "north": (-150, 150), "direction": (0, 360), "visibility": (0, 2e5)}
 _LARGEST_VISIBILITY_KM = 100
+_TIME_PARTS = ("time", "date", "hour", "day", "month", "year")
+_HAS_DATE = re.compile(r"\d[-/.].*[-/.]\d{4}|\d{4}[-/.].*[-/.]\d|\d[-/].*[-/]\d|\d{8}|[a-z]{3}.*\d{4}", re.IGNORECASE)
+_COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)?")
+_READ_AS = {"direction": "degrees", "visibility": "m"}
 
 
 def weather_columns(table: Table) -> dict[str, int]:
@@ -39,6 +43,7 @@ def weather_columns(table: Table) -> dict[str, int]:
         raise table.error(f"no column of wind speed or visibility among: {listed}. {remedy}", table.header)
     if not found.keys() & {"time", "date", "day", "hour"}:
         raise table.error(f"no column of times among: {listed}. Head it 'time' or 'date'.", table.header)
+    table.uses |= {places[0]: column for column, places in found.items()}
     return {column: places[0] for column, places in found.items()}
 
 
@@ -92,7 +97,9 @@ def _column(table: Table, numbers: Numbers, column: str, place: int | None) -> l
     if rows := [row for row in table.rows if written[row] in impossible]:
         name, first = table.header.cells[place], written[rows[0]]
         table.note(f"{table.count(rows)} with an impossible {name!r}, such as {first}: taken as not observed.")
-    return [None if written[row] in impossible else converted.get(written[row]) for row in table.rows]
+    values = [None if text in impossible else converted.get(text) for text in written]
+    table.show(place, lambda row: "" if values[row] is None else f"{values[row]:.5g} {_READ_AS.get(column, 'kt')}")
+    return values
 
 
 def _cell(table: Table, numbers: Numbers, row: int, place: int, column: str) -> tuple[float | None, str | None]:
@@ -138,50 +145,57 @@ def _converted(table: Table, row: int, place: int, column: str, value: float, un
 
 def _times(table: Table, at: dict[str, int]) -> tuple[list[float], Clock, bool]:
     """Join each row's date and time into one cell, and read those as any list's times are read."""
-    main = next(at[column] for column in ("time", "date", "day", "hour") if column in at)
-    written = [_written_time(table, row, at, main) for row in table.rows]
-    is_daily = all(
-        ":" not in text and not readings(text) and not re.search(r"\d[TtZz ]\d{4}", text) for text in written
-    )
-    column = table.add_column(table.header.cells[main], [text + " 00:00" * is_daily for text in written])
-    table.options = replace(table.options, timezone=_zone(table, at))
-    read, clock = read_times(table, Numbers(table, [column]), [column])
-    # Weather with no zone is in UTC, and Unix times are taken as such below.
-    table.notes[:] = [note for note in table.notes if "clocks change" not in note and "--times unix" not in note]
-    seconds = read[0].tolist()
-    if clock.plain and 1e8 < min(seconds) <= max(seconds) < 1e10:
-        midnight = min(seconds) // DAY * DAY
-        clock = Clock("date", datetime.fromtimestamp(midnight, UTC).isoformat())
-        seconds = [time - midnight for time in seconds]
-    elif clock.plain:
+    sources = [at[column] for column in _TIME_PARTS if column in at]
+    written = [
+        _written_time(*parts) for parts in zip(*(table.texts(at.get(name)) for name in _TIME_PARTS), strict=True)
+    ]
+    if "" in written:
+        raise table.error("the row has no time. Add it, or delete the row.", written.index(""), sources[0])
+    is_daily = all(map(_is_only_a_date, written))
+    is_unix = all(re.fullmatch(r"1\d{9}(\d{3})?(\.\d*)?", text) for text in written)
+    column = table.add_column(table.header.cells[sources[0]], [text + " 00:00" * is_daily for text in written], sources)
+    # --times speaks of the list of flights that this weather goes with.
+    table.options = replace(table.options, timezone=_zone(table, at), times="unix" if is_unix else None)
+    seconds, clock = read_times(table, Numbers(table, [column]), [column])
+    table.notes[:] = [note for note in table.notes if "clocks change" not in note]  # With no zone it is in UTC.
+    if clock.plain:
         table.note("its times were read as seconds of the run. If they are not, write them as 2024-05-14 06:00.")
-    return seconds, clock, is_daily
+    table.examples.setdefault(sources[0], (table.cells(sources[0])[0], clock.label(seconds[0, 0])))
+    return seconds[0].tolist(), clock, is_daily
 
 
-def _written_time(table: Table, row: int, at: dict[str, int], main: int) -> str:
-    time, date, year, month, day, hour = (table.text(row, at.get(column)) for column in COLUMNS[:6])
-    if time and re.search(r"\d[-/.].*[-/.]\d|\d{8}|[a-z]{3}.*\d{4}", time, re.IGNORECASE):
-        date = None  # The time has its own.
-    elif year and month and day and not date:
-        date = f"{year}-{month:0>2}-{day:0>2}"
-    elif not month:
-        date = date or day
-    if date and re.fullmatch(r"(19|20)\d{6}", date):
-        date = f"{date[:4]}-{date[4:6]}-{date[6:]}"
-    if (digits := (time if date and time else None if time else hour)) and re.fullmatch(r"\d{1,4}(\.0)?", digits):
-        number = int(float(digits))
-        time = (
-            f"{number}:00"
-            if number <= 24 and len(digits.removesuffix(".0")) < 3
-            else f"{number // 100}:{number % 100:02}"
-        )
-    elif not time:
-        time = hour
-    if date and time:
+def _written_time(*cells: str | None) -> str:
+    """A row's time from those of `_TIME_PARTS` that it has."""
+    time, date, hour, day, month, year = cells
+    if time and _HAS_DATE.search(time):
+        date, time = (time, None) if hour and ":" not in time else (None, time)
+    elif not date:
+        date = f"{year}-{month:0>2}-{day:0>2}" if year and month and day else day
+    if date and (hour or time):
         date = re.sub(r"[T ]00:00(:00)?$", "", date)
-    if not (date or time):
-        raise table.error("the row has no time. Add it, or delete the row.", row, main)
-    return " ".join(filter(None, (date, time)))
+    if not time and hour and not (date and ":" in date):
+        time = _clock_time(hour)
+    elif time and date:
+        time = _clock_time(time)
+    return " ".join(_spelled_out(text) for text in (date, time) if text)
+
+
+def _is_only_a_date(text: str) -> bool:
+    return ":" not in text and not readings(text) and parse_stamp(f"{text} 00:00") is not None
+
+
+def _clock_time(text: str) -> str:
+    """6 and 0600 are both 6:00."""
+    if not re.fullmatch(r"\d{1,4}", digits := text.removesuffix(".0")):
+        return text
+    return f"{digits}:00" if len(digits) < 3 else f"{digits[:-2]}:{digits[-2:]}"
+
+
+def _spelled_out(text: str) -> str:
+    """20240514 is a day and 2024051406 an hour, as weather services write them, and neither is a Unix time."""
+    if match := _COMPACT.fullmatch(text):
+        return "-".join(match.groups()[:3]) + (f" {match[4]}:00" if match[4] else "")
+    return text
 
 
 def _zone(table: Table, at: dict[str, int]) -> str | None:

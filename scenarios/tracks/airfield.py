@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..airports import Airport, east_north_nm, neighbours
-from .cleaning import Flags, Floats, Track
+from .cleaning import Flags, Floats, Track, pieces, steps, where
 
 #: Slower than this an aircraft is taxiing, in knots.
 TAXI_SPEED = 35
@@ -62,8 +62,8 @@ class Airfield:
     def on_field(self, place: NDArray[np.complex128]) -> Flags:
         """Which positions are over the airport's ground."""
         near = np.abs(place) < self.radius + _FIELD_NM
-        seen = self._from_runways(place[near])
-        beyond = seen.real - np.clip(seen.real, 0, self.lengths[:, None])
+        seen = self.from_runways(place[near])
+        beyond = seen.real - np.minimum(np.maximum(seen.real, 0), self.lengths[:, None])
         near[near] = (np.hypot(beyond, seen.imag) < _FIELD_NM).any(axis=0)
         return near
 
@@ -78,10 +78,8 @@ class Airfield:
     def stretches(self, track: Track) -> list[Stretch]:
         """Where a track follows a runway's line, in order. A side-step to a parallel runway is within one stretch."""
         speed = track.speed
-        near = np.flatnonzero(
-            (np.abs(track.place) < self.radius + _FINAL_NM) & (speed > TAXI_SPEED) & (speed < _TOP_SPEED)
-        )
-        seen = self._from_runways(track.place[near])
+        near = where((np.abs(track.place) < self.radius + _FINAL_NM) & (speed > TAXI_SPEED) & (speed < _TOP_SPEED))
+        seen = self.from_runways(track.place[near])
         course = track.velocity[near] / speed[near]
         short, past = -seen.real, seen.real - self.lengths[:, None]
         lined_up = (
@@ -90,21 +88,21 @@ class Airfield:
             & (past < _CLIMB_OUT_NM)
             & (np.abs(seen.imag) < _HALF_WIDTH_NM + _SPLAY * np.maximum(np.maximum(short, 2 * past), 0))
         )
-        hits = np.flatnonzero(lined_up.any(axis=0))
+        hits = where(lined_up.any(axis=0))
         if not len(hits):
             return []
-        places, seconds = near[hits], np.diff(track.t[near[hits]])
+        places, seconds = near[hits], steps(track.t[near[hits]])
         turned = (course[hits[1:]] * course[hits[:-1]].conj()).real < 0.5
-        advanced = (np.diff(track.place[places]) * course[hits[:-1]].conj()).real > -0.1
-        breaks = turned | ~advanced | (seconds > np.where(np.diff(places) > 1, _LONGEST_WOBBLE, _LONGEST_UNSEEN))
+        advanced = (steps(track.place[places]) * course[hits[:-1]].conj()).real > -0.1
+        breaks = turned | ~advanced | (seconds > np.where(steps(places) > 1, _LONGEST_WOBBLE, _LONGEST_UNSEEN))
         found = []
-        for group in np.split(hits, np.flatnonzero(breaks) + 1):
+        for group in pieces(hits, breaks):
             start, stop = int(near[group[0]]), int(near[group[-1]]) + 1
             aside = np.full((len(self.ends), stop - start), np.inf)
             aside[:, near[group] - start] = np.where(lined_up[:, group], np.abs(seen.imag[:, group]), np.inf)
-            found.append(Stretch(start, stop, self._from_runways(track.place[start:stop]).real, aside))
+            found.append(Stretch(start, stop, self.from_runways(track.place[start:stop]).real, aside))
         return found
 
-    def _from_runways(self, place: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    def from_runways(self, place: NDArray[np.complex128]) -> NDArray[np.complex128]:
         """For each runway end and position, NM along the runway + i NM to its left."""
         return (place - self.starts[:, None]) * self.directions.conj()[:, None]

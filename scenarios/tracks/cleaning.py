@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -21,9 +22,11 @@ _TOP_SPEED = 750 / 3600  # NM a second
 _TOP_ACCELERATION = 0.003  # NM a second squared: a turn at 30 degrees of bank
 _TOP_CLIMB = 80  # feet a second
 _POSITION_ERROR_NM = 0.12
+_ALTITUDE_ERROR = 300
 _TIME_ERROR = 3
 _STEP = 4  # seconds between the positions that are kept
 _VELOCITY_SPAN = 8  # seconds on either side
+_LONGEST_STEP = 75  # seconds between two positions, beyond which they have a gap between them
 _OPEN_CHAINS = 8
 
 
@@ -42,7 +45,11 @@ class Track:
     @cached_property
     def velocity(self) -> NDArray[np.complex128]:
         """In knots, from the positions: the speeds that sources give go stale and come in several units."""
-        before, after = np.maximum(self.t - _VELOCITY_SPAN, self.t[0]), np.minimum(self.t + _VELOCITY_SPAN, self.t[-1])
+        # The line across a gap says little of either end, so it is used only for a position in the air between two.
+        gaps = np.concatenate(([True], steps(self.t) > _LONGEST_STEP, [True]))
+        is_alone = gaps[:-1] & gaps[1:] & ~self.ground
+        before = np.maximum(self.t - _VELOCITY_SPAN * (is_alone | ~gaps[:-1]), self.t[0])
+        after = np.minimum(self.t + _VELOCITY_SPAN * (is_alone | ~gaps[1:]), self.t[-1])
         moved = np.interp(after, self.t, self.place) - np.interp(before, self.t, self.place)
         return 3600 * moved / np.maximum(after - before, 1e-9)
 
@@ -52,18 +59,33 @@ class Track:
         return np.abs(self.velocity)
 
 
+def steps(values: NDArray[Any]) -> NDArray[Any]:
+    """`numpy.diff`, without the overhead that would be most of the time spent on a short track."""
+    return values[1:] - values[:-1]
+
+
+def where(flags: Flags) -> Places:
+    """`numpy.flatnonzero`, likewise."""
+    return flags.nonzero()[0]
+
+
+def pieces(values: NDArray[Any], breaks: Flags) -> list[NDArray[Any]]:
+    """An array cut at each of its steps that is a break."""
+    return [values[start:stop] for start, stop in pairwise([0, *(where(breaks) + 1).tolist(), len(values)])]
+
+
 def clean_tracks(positions: NDArray[np.void]) -> Iterator[tuple[Track, NDArray[np.void]]]:
     """The tracks in the time-ordered positions under one identity, each with the raw positions that it came from."""
-    for spell in np.split(positions, np.flatnonzero(np.diff(positions["t"]) > LONGEST_GAP) + 1):
+    for spell in pieces(positions, steps(positions["t"]) > LONGEST_GAP):
         t, place = spell["t"].astype(float), spell["x"].astype(float) + 1j * spell["y"]
         # A receiver repeats the last position that it had. Only its first time is true.
-        fresh = np.flatnonzero(np.append(True, place[1:] != place[:-1]))
+        fresh = where(np.concatenate(([True], place[1:] != place[:-1])))
         chains = sorted(_chains(t[fresh], place[fresh]), key=len, reverse=True)
         for rank, chain in enumerate(chains):
             if rank and len(chain) < max(2 * FEWEST_POSITIONS, len(chains[0]) // 20):
                 break  # The rest are spikes.
             own = fresh[chain]
-            kept = own[np.append(True, np.diff(t[own] // _STEP) > 0)]
+            kept = own[np.concatenate(([True], steps(t[own] // _STEP) > 0))]
             if t[own[-1]] - t[kept[-1]] >= 1:
                 kept = np.append(kept, own[-1])
             kept = kept[_without_spikes(t[kept], place[kept])]
@@ -80,7 +102,7 @@ def _chains(t: Floats, place: NDArray[np.complex128]) -> list[Places]:
 
     A spike is left as a short chain, and two aircraft under one callsign as two long ones.
     """
-    cuts = np.flatnonzero(np.logical_not(_within_reach(np.abs(np.diff(place)), np.diff(t)))) + 1
+    cuts = where(np.logical_not(_within_reach(np.abs(steps(place)), steps(t)))) + 1
     if not len(cuts):
         return [np.arange(len(t))]
     times, places = t.tolist(), place.tolist()
@@ -111,15 +133,15 @@ def _without_spikes(t: Floats, place: NDArray[np.complex128]) -> Places:
     for _ in range(4):
         if len(kept) < FEWEST_POSITIONS:
             break
-        steps, moves = np.diff(t[kept]), np.diff(place[kept])
-        before, after = steps[:-1], steps[1:]
+        waits, moves = steps(t[kept]), steps(place[kept])
+        before, after = waits[:-1], waits[1:]
         off = np.abs(moves[:-1] * after - moves[1:] * before) / (before + after)
         excess = off - _POSITION_ERROR_NM - _TOP_ACCELERATION * before * after / 2
         if excess.max() <= 0:
             break
         # A spike also puts its neighbours off their lines, though by less.
         padded = np.concatenate(([0], excess, [0]))
-        worst = np.flatnonzero((excess > 0) & (excess >= padded[:-2]) & (excess > padded[2:])) + 1
+        worst = where((excess > 0) & (excess >= padded[:-2]) & (excess > padded[2:])) + 1
         # Beside an end, a spike cannot be told from a spike at the end. Both go.
         ends = [end for end, beside in ((0, 1), (len(kept) - 1, len(kept) - 2)) if beside in worst]
         kept = np.delete(kept, [*worst, *ends])
@@ -128,14 +150,14 @@ def _without_spikes(t: Floats, place: NDArray[np.complex128]) -> Places:
 
 def _without_jumps(t: Floats, altitude: Floats) -> Floats:
     """Blank the altitudes that are out of reach of the median of those around them."""
-    known = np.flatnonzero(~np.isnan(altitude))
-    if len(known) >= FEWEST_POSITIONS:
-        window = min(9, (len(known) - 1) | 1)
-        starts = np.clip(np.arange(len(known)) - window // 2, 0, len(known) - window)
-        middle = np.sort(sliding_window_view(altitude[known], window))[starts, window // 2]
-        steps = np.diff(t[known])
-        seconds = np.abs(t[known] - t[known[starts + window // 2]]) + np.maximum(
-            np.append(steps, 0), np.append(0, steps)
-        )
-        altitude[known[np.abs(altitude[known] - middle) > 300 + _TOP_CLIMB * seconds]] = np.nan
+    known = where(~np.isnan(altitude))
+    t, values = t[known], altitude[known]
+    waits = steps(t)
+    if len(known) >= FEWEST_POSITIONS and (np.abs(steps(values)) > _ALTITUDE_ERROR + _TOP_CLIMB * waits).any():
+        half = min(4, (len(known) - 1) // 2)
+        middles = np.minimum(np.maximum(np.arange(len(known)), half), len(known) - 1 - half)
+        median = np.sort(values[middles[:, None] + np.arange(-half, half + 1)])[:, half]
+        waits = np.concatenate(([0], waits, [0]))
+        seconds = np.abs(t - t[middles]) + np.maximum(waits[:-1], waits[1:])
+        altitude[known[np.abs(values - median) > _ALTITUDE_ERROR + _TOP_CLIMB * seconds]] = np.nan
     return altitude

@@ -12,10 +12,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .airfield import Airfield
-from .cleaning import clean_tracks
+from .cleaning import clean_tracks, steps
 from .movements import OUTSIDE, Leg, legs
 from .result import Trace
-from .runway_times import GLIDE_FT_PER_NM, RunwayUse
+from .runway_times import RunwayUse
 from .store import Label
 
 _WHO = ["callsign", "icao24", "type"]
@@ -33,7 +33,7 @@ class Findings:
     ) -> None:
         self._airfield, self._ring_nm, self._labels, self._details = airfield, ring_nm, labels, details
         self.reasons: Counter[str] = Counter()
-        self.slopes: list[float] = []  # of the first few hundred finals, as a share of the usual 3 degrees
+        self.slopes: list[float] = []  # of the finals, as a share of the usual 3 degrees
         self.first_seen_nm: list[float] = []  # for the landings with no entry
         self._flights: list[tuple[Any, ...]] = []
         self._unplaced: list[tuple[Any, ...]] = []
@@ -66,8 +66,8 @@ class Findings:
         own = raw["label"][np.searchsorted(raw["t"], start) : np.searchsorted(raw["t"], end, "right")]
         labels = []
         for numbers in (own, raw["label"]):
-            distinct, counts = np.unique(numbers, return_counts=True)
-            labels += [label for _, label in sorted(zip(-counts, map(self._labels.__getitem__, distinct), strict=True))]
+            counts = Counter(numbers.tolist())
+            labels += [label for _, label in sorted((-count, self._labels[n]) for n, count in counts.items())]
         labels += [self._details[key] for key in (labels[0].flight_id, labels[0].icao24) if key in self._details]
         _, flight_id, icao24, callsign, kind = (next(filter(None, values), "") for values in zip(*labels, strict=True))
         return callsign or flight_id or icao24, callsign, icao24, kind
@@ -79,7 +79,10 @@ class Findings:
         if use := leg.landing:
             holding = round(sum(end - start for start, end in leg.holds))
             self._add_flight(leg, who, "arrival", use, leg.entry or nowhere, (holding, len(leg.go_arounds)))
-            self._measure(leg, use)
+            if leg.entry is None and not leg.take_off:
+                self.first_seen_nm.append(abs(track.place[0]))
+        if leg.slope is not None:
+            self.slopes.append(leg.slope)
         if leg.reason:
             nearest = round(float(np.abs(track.place).min()), 1)
             self._unplaced.append((*who, track.t[0], track.t[-1], nearest, leg.reason, leg.other_airport))
@@ -96,20 +99,10 @@ class Findings:
     ) -> None:
         runway, bearing = self._airfield.ends[use.runway].name, round(entry[1], 1) % 360
         inside = np.abs(leg.track.place) < self._ring_nm
-        steps = np.diff(leg.track.t)[(inside[:-1] | inside[1:]) & ~(leg.track.ground[:-1] & leg.track.ground[1:])]
-        quality = round(use.unseen), round(steps.max(initial=0))
+        gaps = steps(leg.track.t)[(inside[:-1] | inside[1:]) & ~(leg.track.ground[:-1] & leg.track.ground[1:])]
+        quality = round(use.unseen), round(gaps.max(initial=0))
         self._flights.append((*who, operation, entry[0], bearing, runway, use.time, *delays, *quality))
         self._sample(leg, who[0], operation, runway)
-
-    def _measure(self, leg: Leg, use: RunwayUse) -> None:
-        """What shows a wrong unit of altitude, or data that was cut off inside the ring."""
-        track = leg.track
-        if leg.entry is None and not leg.take_off:
-            self.first_seen_nm.append(abs(track.place[0]))
-        if len(self.slopes) < 300:
-            final = np.flatnonzero((track.t > use.time - 150) & (track.t < use.time) & ~np.isnan(track.altitude))
-            if len(final) > 1 and (flown := abs(track.place[final[0]] - track.place[final[-1]])) > 2:
-                self.slopes.append((track.altitude[final[0]] - track.altitude[final[-1]]) / flown / GLIDE_FT_PER_NM)
 
     def _sample(self, leg: Leg, name: str, operation: str, runway: str) -> None:
         """Keep the tracks with the highest hash, which is a fair sample that does not depend on their order."""
@@ -118,7 +111,7 @@ class Findings:
         rank = zlib.crc32(f"{name} {leg.track.t[0]}".encode("utf-8", "replace"))
         if len(sample) >= _TRACES_OF_AN_OUTCOME and rank <= sample[0][0]:
             return
-        shown = np.unique(np.linspace(0, len(leg.track) - 1, _POINTS_OF_A_TRACE).astype(int))
+        shown = np.linspace(0, len(leg.track) - 1, min(len(leg.track), _POINTS_OF_A_TRACE)).round().astype(int)
         in_hold = np.searchsorted(np.ravel(leg.holds), leg.track.t[shown], "right") % 2 == 1
         trace = Trace(leg.track.place[shown].astype(np.complex64), operation, runway, reason, in_hold, goes_around)
         heapq.heappush(sample, (rank, len(self._flights) + len(self._unplaced), trace))

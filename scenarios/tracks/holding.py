@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .cleaning import Track
+from .cleaning import Track, steps
 
 _STEP = 10  # seconds
 _SHORTEST_LAP, _LONGEST_LAP = 90, 900
@@ -10,28 +10,29 @@ _SHORTEST_LAP, _LONGEST_LAP = 90, 900
 _LONGEST_JOIN = 390
 _LAP_TURN, _JOIN_TURN = np.radians(320), np.radians(170)
 _CLOSED_NM = 1.5
+_LONGEST_APPROACH = 4 * 3600  # Each position is compared with every other, so a day-long survey flight is cut short.
 
 
 def holding_spells(track: Track) -> list[tuple[float, float]]:
     """The start and end of each lap. Their sum is the time that the flight would have saved without them."""
     if len(track) < 2 or track.t[-1] - track.t[0] <= _SHORTEST_LAP + 2 * _STEP:
         return []
-    t = np.arange(track.t[0], track.t[-1], _STEP)
+    t = np.arange(max(track.t[0], track.t[-1] - _LONGEST_APPROACH), track.t[-1], _STEP)
     place = np.interp(t, track.t, track.place)
-    moves = np.gradient(place)
-    turned = np.append(0, np.cumsum(np.angle(moves[1:] * moves[:-1].conj())))
-    if np.ptp(turned) < _JOIN_TURN:
+    moves = steps(place)
+    turned = np.concatenate(([0], np.angle(moves[1:] * moves[:-1].conj()), [0])).cumsum()
+    if turned.max() - turned.min() < _JOIN_TURN:
         return []
-    lags = np.arange(_SHORTEST_LAP // _STEP, _LONGEST_LAP // _STEP + 1)
-    later = np.minimum(np.arange(len(t))[:, None] + lags, len(t) - 1)
-    needed = np.where(lags * _STEP <= _LONGEST_JOIN, _JOIN_TURN, _LAP_TURN)
-    apart = np.where(np.abs(turned[later] - turned[:, None]) >= needed, np.abs(place[later] - place[:, None]), np.inf)
-    apart[later - np.arange(len(t))[:, None] < lags] = np.inf
-    spells, free = [], 0
-    for start in np.flatnonzero(apart.min(axis=1) < _CLOSED_NM):
-        if start >= free:
-            # The first return, at its closest: a later one would be two laps.
-            first = int((apart[start] < _CLOSED_NM).argmax())
-            free = start + lags[first + int(apart[start, first : first + 8].argmin())]
-            spells.append((float(t[start]), float(t[free])))
+    starts, ends = (np.abs(place[:, None] - place) < _CLOSED_NM).nonzero()
+    seconds, turn = (ends - starts) * _STEP, np.abs(turned[ends] - turned[starts])
+    is_lap = (seconds >= _SHORTEST_LAP) & (seconds <= _LONGEST_LAP)
+    is_lap &= turn >= np.where(seconds <= _LONGEST_JOIN, _JOIN_TURN, _LAP_TURN)
+    starts, ends = starts[is_lap], ends[is_lap]
+    spells, pair = [], 0
+    while pair < len(starts):
+        # The first return, at its closest: a later one would be two laps.
+        start, returns = starts[pair], ends[(starts == starts[pair]) & (ends < ends[pair] + _SHORTEST_LAP // _STEP)]
+        end = returns[np.abs(place[returns] - place[start]).argmin()]
+        spells.append((float(t[start]), float(t[end])))
+        pair = int(starts.searchsorted(end))
     return spells

@@ -25,7 +25,7 @@ from .cleaning import POSITION, Flags, Floats
 from .columns import ALTITUDE_UNITS, IDENTITY, Layout
 from .store import Label, PositionStore
 
-_EARLIEST, _LATEST = 1e8, 5e9  # Unix seconds: 1973 to 2128
+_EARLIEST, _LATEST = 6e8, 5e9  # Unix seconds: 1989 to 2128
 _OLDEST_FIX = 900  # seconds
 _ON_THE_GROUND = ("true", "t", "1", "1.0", "-1", "yes", "y", "ground", "gnd", "wahr", "vrai")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?(Z|[+-]\d\d:?\d\d))?", re.ASCII)

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from .airfield import TAXI_SPEED, Airfield, Stretch
-from .cleaning import FEWEST_POSITIONS, Flags, Track
+from .cleaning import FEWEST_POSITIONS, Flags, Track, steps, where
 from .holding import holding_spells
-from .runway_times import GLIDE_FT_PER_NM, RunwayUse, go_around, landing, take_off
+from .runway_times import GLIDE_FT_PER_NM, RunwayUse, go_around, landing, lone_touchdown, slope, take_off
 
 OUTSIDE = "never inside the ring"
 OVERFLIGHT = "overflight"
@@ -33,7 +33,7 @@ class Leg:
     """One flight, from the ground or from where it is first seen, to the ground or to where it is last seen.
 
     ``entry`` and ``exit`` are the time and bearing at the ring. ``reason`` says what could not be placed, and
-    ``other_airport`` whose flight it is.
+    ``other_airport`` whose flight it is. ``slope`` is that of the final on which the track ends, if it does.
     """
 
     track: Track
@@ -43,53 +43,46 @@ class Leg:
     entry: tuple[float, float] | None = None
     holds: list[tuple[float, float]] = field(default_factory=list)
     go_arounds: list[float] = field(default_factory=list)
+    slope: float | None = None
     reason: str = ""
     other_airport: str = ""
 
 
-def legs(airfield: Airfield, track: Track, ring_nm: float) -> Iterator[Leg]:
+def legs(airfield: Airfield, track: Track, ring_nm: float) -> list[Leg]:
     """The flights in a track. One that has none gives a single leg with the reason."""
     distance = np.abs(track.place)
     if distance.min() > ring_nm:
-        yield Leg(track, reason=OUTSIDE)
-        return
+        return [Leg(track, reason=OUTSIDE)]
     on_field = airfield.on_field(track.place)
     at_rest = (track.speed < TAXI_SPEED) & (on_field | track.ground) if len(track) > 1 else track.ground
-    flown = [part for part in _between_stops(airfield, track, at_rest) if _is_flight(track, part, on_field, at_rest)]
-    for part in flown:
-        leg = Leg(track[part])
-        leg.track.velocity = track.velocity[part]
-        stopped = (at_rest[part] | track.ground[part]) & on_field[part]
-        _place(airfield, leg, ring_nm, from_rest=bool(stopped[0]), stops=bool(stopped[-1]))
-        yield leg
-    if not flown:
-        is_still = track.ground.all() or (len(track) >= FEWEST_POSITIONS and at_rest.any())
-        yield Leg(track, reason=TOO_FEW if not is_still else ON_THE_GROUND)
+    stopped, flown = (at_rest | track.ground) & on_field, []
+    for part in _between_stops(airfield, track, at_rest):
+        # Taxiing, a rejected take-off and the wander of a parked aircraft's position are not flights.
+        stays = on_field[part].all() or track.ground[part].all()
+        first, last = part.start, part.stop - 1
+        if last - first >= FEWEST_POSITIONS - 2 and not (stays and at_rest[first] and at_rest[last]):
+            leg = Leg(track[part])
+            leg.track.velocity = track.velocity[part]
+            _place(airfield, leg, ring_nm, from_rest=bool(stopped[first]), stops=bool(stopped[last]))
+            flown += [leg] if leg.take_off or leg.landing or not stays else []
+    is_still = track.ground.all() or (len(track) >= FEWEST_POSITIONS and (at_rest.any() or on_field.all()))
+    return flown or [Leg(track, reason=ON_THE_GROUND if is_still else TOO_FEW)]
 
 
 def _between_stops(airfield: Airfield, track: Track, at_rest: Flags) -> Iterator[slice]:
     """The parts of a track in which it moves fast, each with the position at rest on either side of it."""
     is_low = ~(track.altitude - airfield.airport.elevation_ft > _LOW_FT) & (np.abs(track.place) < airfield.radius + 8)
-    cuts = np.flatnonzero((np.diff(track.t) > _TURNAROUND) & (is_low[:-1] | is_low[1:])) + 1
+    cuts = where((steps(track.t) > _TURNAROUND) & (is_low[:-1] | is_low[1:])) + 1
     for first, last in pairwise([0, *cuts, len(track)]):
-        edges = np.flatnonzero(np.diff(np.concatenate(([True], at_rest[first:last], [True])))) + first
+        edges = where(steps(np.concatenate(([1], at_rest[first:last], [1]))) != 0) + first
         for start, stop in zip(edges[::2], edges[1::2], strict=True):
             yield slice(max(first, start - 1), min(last, stop + 1))
-
-
-def _is_flight(track: Track, part: slice, on_field: Flags, at_rest: Flags) -> bool:
-    """Fast taxiing, a rejected take-off and the wander of a parked aircraft's position are not flights."""
-    if part.stop - part.start < FEWEST_POSITIONS - 1:
-        return False
-    if at_rest[part.start] and at_rest[part.stop - 1]:
-        return not (on_field[part].all() or track.ground[part].all())
-    return track.speed[part].max() > 2 * TAXI_SPEED or not (on_field[part].all() or track.ground[part].all())
 
 
 def _place(airfield: Airfield, leg: Leg, ring_nm: float, *, from_rest: bool, stops: bool) -> None:
     track = leg.track
     stretches = airfield.stretches(track)
-    # Fast taxiing beside a runway may come before a take-off or after a landing, so more than one is tried.
+    # Fast taxiing beside a runway may come before the take-off, so more than one stretch is tried.
     for number, stretch in enumerate(stretches):
         if number and not airfield.on_field(track.place[: stretch.start]).all():
             break
@@ -100,10 +93,16 @@ def _place(airfield: Airfield, leg: Leg, ring_nm: float, *, from_rest: bool, sto
             leg.exit = _crossing(track, ring_nm, inward=False)
             break
     final = len(track)
-    for number, stretch in reversed(list(enumerate(stretches))):
-        if use := landing(airfield, track, stretch, stops=stops):
-            leg.landing, stretches, final = use, stretches[:number], stretch.start
-            break
+    if stretches and (stops or stretches[-1].stop >= final - 2):
+        leg.slope = slope(track, stretches[-1])
+    landings = {
+        n: use for n, stretch in enumerate(stretches) if (use := landing(airfield, track, stretch, stops=stops))
+    }
+    if landings:  # A wobble may cut the landing in two. The piece nearest the threshold tells most.
+        number = min(landings, key=lambda n: landings[n].unseen)
+        leg.landing, stretches, final = landings[number], stretches[:number], stretches[number].start
+    elif stops and not leg.take_off:
+        leg.landing = lone_touchdown(airfield, track)
     given_up = [(stretch, time) for stretch in stretches if (time := go_around(airfield, track, stretch, final))]
     leg.go_arounds = _distinct([time for _, time in given_up])
     if leg.landing:
@@ -134,9 +133,9 @@ def _crossing(track: Track, ring_nm: float, *, inward: bool) -> tuple[float, flo
     """The time and bearing of the first crossing outward, or of the first inward since the flight was last far out."""
     distance = np.abs(track.place)
     outside = distance > ring_nm
-    far = np.flatnonzero(distance > ring_nm + _RING_MARGIN_NM)
+    far = where(distance > ring_nm + _RING_MARGIN_NM)
     since = far[-1] if inward and len(far) else 0
-    crossings = np.flatnonzero((outside[since:-1] == inward) & (outside[since + 1 :] != inward)) + since
+    crossings = where((outside[since:-1] == inward) & (outside[since + 1 :] != inward)) + since
     if not len(crossings) or track.t[(at := crossings[0]) + 1] - track.t[at] > _LONGEST_GAP_AT_RING:
         return None
     start, move = complex(track.place[at]), complex(track.place[at + 1] - track.place[at])
@@ -156,10 +155,10 @@ def _why_not(airfield: Airfield, leg: Leg, ring_nm: float, *, at_airport: bool) 
     if at_airport:
         return NO_RUNWAY, ""
     known = track.altitude[~np.isnan(track.altitude)]
-    ends = {LOST: (-1, known[-1:]), FOUND_LATE: (0, known[:1])}
+    ends = {LOST: (-1, np.sort(known[-3:])[:1]), FOUND_LATE: (0, np.sort(known[:3])[:1])}
     for at, altitude in ends.values():
-        other = airfield.neighbour(track.place[at], altitude[0] if len(altitude) else 0.0, 6)
-        if other and (track.ground[at] or other[1] < _LOW_FT - 1000):
+        other = airfield.neighbour(track.place[at], altitude[0] if len(altitude) else math.nan, 6)
+        if other and (track.ground[at] or other[1] < _LOW_FT - 1000 or (not len(known) and track.speed[at] < 170)):
             return OTHER_AIRPORT, other[0]
     for reason, (at, altitude) in ends.items():
         distance = abs(track.place[at])

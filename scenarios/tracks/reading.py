@@ -152,7 +152,7 @@ def _check_something_is_near(intake: Intake, store: PositionStore, icao: str, ri
 def _doubts(findings: Findings, flights: pd.DataFrame, ring_nm: float) -> Iterator[str]:
     """What the result as a whole suggests was read wrongly."""
     arrivals = int((flights["operation"] == "arrival").sum())
-    if findings.slopes and not 0.55 < (slope := statistics.median(findings.slopes)) < 2.4:
+    if findings.slopes and (slope := statistics.median(findings.slopes)) > 0 and not 0.55 < slope < 2.4:
         unit = "ft" if slope > 1 else "m" if slope > 0.1 else "fl"
         yield f"final approaches descend at {3 * slope:.2g} degrees, not 3. Should it be --altitude-unit {unit}?"
     if len(findings.first_seen_nm) > arrivals / 2:

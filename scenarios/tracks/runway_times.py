@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .airfield import Airfield, Stretch
-from .cleaning import Floats, Track
+from .cleaning import Floats, Track, where
 
 #: A track that is lost on final counts as a landing from this far out, or from half as far if it has no altitude.
 #: One that is found again on the ground counts from anywhere on the final.
@@ -16,6 +16,7 @@ _STEEPEST_FT_PER_NM = 600
 #: ADS-B altitudes are against standard pressure, so on a given day all are off by up to this much.
 _PRESSURE_ERROR_FT = 1100
 _ESTABLISHED_NM = 0.25  # from the centre line
+_OVER_THE_RUNWAY_NM = 0.03
 _CLIMB_FT = 300
 _THRESHOLD_SPEED = 135
 _TAKE_OFF_SPEED = 150
@@ -35,7 +36,7 @@ def landing(field: Airfield, track: Track, stretch: Stretch, *, stops: bool) -> 
     t, speed = track.t[stretch.start : stretch.stop], track.speed[stretch.start : stretch.stop]
     # Turning off, an aircraft may head for a parallel runway, so only positions at flying speed count.
     flying = speed >= 0.6 * min(speed.max(), _THRESHOLD_SPEED)
-    last = np.flatnonzero(flying)[-1]
+    last = where(flying)[-1]
     runway = stretch.runway(flying & ((t >= t[last] - _SHORT_STEP) | (np.arange(len(t)) >= last - 1)))
     end = field.ends[runway]
     to_go = end.displaced_nm - stretch.along[runway]
@@ -43,7 +44,7 @@ def landing(field: Airfield, track: Track, stretch: Stretch, *, stops: bool) -> 
         return None
     if to_go[0] < 0.3:  # Seen on the runway only, where one that takes off gains speed.
         slows = speed[-1] < 0.8 * speed[0] or (stops and not field.on_field(track.place[: stretch.start + 1]).all())
-        reached = slows and speed.max() > 60 and -to_go[0] < end.length_nm
+        reached = slows and len(t) > 1 and speed.max() > 60 and -to_go[0] < end.length_nm
     elif stops:
         is_established = to_go[-1] < LONGEST_UNSEEN_FINAL_NM or stretch.aside[runway, -2:].max() < _ESTABLISHED_NM
         reached = is_established and track.t[-1] - t[-1] < 900
@@ -56,6 +57,24 @@ def landing(field: Airfield, track: Track, stretch: Stretch, *, stops: bool) -> 
     return RunwayUse(runway, time, float(np.abs(t - time).min()))
 
 
+def lone_touchdown(field: Airfield, track: Track) -> RunwayUse | None:
+    """The landing of a track that stops on the airport, if all that is seen of it is one position over a runway."""
+    airborne = where(~track.ground & (track.altitude < field.airport.elevation_ft + _ceiling(0)))
+    if not len(airborne):
+        return None
+    last = airborne[-1]
+    seen = field.from_runways(track.place[[last]])[:, 0]
+    fits = (
+        ((track.velocity[last] * field.directions.conj()).real > 0) & (seen.real > -0.5) & (seen.real < field.lengths)
+    )
+    aside = np.where(fits, np.abs(seen.imag), np.inf)
+    if aside.min() > _OVER_THE_RUNWAY_NM:
+        return None
+    runway = int(aside.argmin())
+    since = 3600 * (seen.real[runway] - field.ends[runway].displaced_nm) / _THRESHOLD_SPEED
+    return RunwayUse(runway, float(track.t[last] - since), abs(since))
+
+
 def _ends_landing(field: Airfield, track: Track, stretch: Stretch, runway: int, to_go: Floats) -> bool:
     """Whether a track that is lost before it slows down was landing."""
     end, last = field.ends[runway], stretch.stop - 1
@@ -63,23 +82,24 @@ def _ends_landing(field: Airfield, track: Track, stretch: Stretch, runway: int, 
     if goes_on or to_go[-1] < -end.length_nm or (track.ground[last] and to_go[-1] > 1):
         return False
     heights = track.altitude[stretch.start :] - end.elevation_ft
-    known = np.flatnonzero(~np.isnan(heights[: len(to_go)]))
+    known = where(~np.isnan(heights[: len(to_go)]))
     if len(known) < 2:
         return bool(to_go[-1] < LONGEST_UNSEEN_FINAL_NM / 2 and track.speed[last] < 200)
-    out, height = max(to_go[known[-1]], 0), heights[known[-1]]
+    typical = sorted(known[-3:], key=lambda at: heights[at] - GLIDE_FT_PER_NM * to_go[at])[(len(known[-3:]) - 1) // 2]
+    out, height = max(to_go[typical], 0), heights[typical]
     if to_go[-1] > LONGEST_UNSEEN_FINAL_NM or _climbs(heights[known[0] :]):
         return False
     if not GLIDE_FT_PER_NM * out * 0.8 - _PRESSURE_ERROR_FT < height < _ceiling(out):
         return False
-    descended = heights[known].max() - height
+    descended = heights[known].max() - heights[known].min()
     if to_go[0] - to_go[-1] > 2 and descended < 100:
         return False  # level flight along the runway's line
-    other = field.neighbour(track.place[last], track.altitude[stretch.start + known[-1]], 2)
+    other = field.neighbour(track.place[last], track.altitude[stretch.start + typical], 2)
     return other is None or to_go[-1] < 1.5 or height > GLIDE_FT_PER_NM * out - 500
 
 
 def _threshold_time(t: Floats, to_go: Floats, speed: Floats) -> float:
-    before = np.flatnonzero(to_go > 0)
+    before = where(to_go > 0)
     if not len(before):
         return float(t[0] + 3600 * to_go[0] / max(speed[0], (speed[0] + _THRESHOLD_SPEED) / 2))
     last = before[-1]
@@ -93,6 +113,15 @@ def _threshold_time(t: Floats, to_go: Floats, speed: Floats) -> float:
     slowing = min(to_go[last] / 4, 1) * max(flown - _THRESHOLD_SPEED, 0) * 0.7
     time = float(t[last] + 3600 * to_go[last] / (flown - slowing))
     return min(time, float(t[last + 1])) if passed else time
+
+
+def slope(track: Track, stretch: Stretch) -> float | None:
+    """The descent along a final approach, as a share of the usual 3 degrees. None if too little of it is seen."""
+    to_go, altitude = -stretch.along[stretch.runway(slice(None))], track.altitude[stretch.start : stretch.stop]
+    final = where((to_go > 0) & (to_go < LONGEST_UNSEEN_FINAL_NM) & ~np.isnan(altitude))
+    if len(final) < 2 or (flown := to_go[final[0]] - to_go[final[-1]]) < 2:
+        return None
+    return float((altitude[final[0]] - altitude[final[-1]]) / flown / GLIDE_FT_PER_NM)
 
 
 def go_around(field: Airfield, track: Track, stretch: Stretch, until: int) -> float | None:
@@ -125,7 +154,8 @@ def take_off(field: Airfield, track: Track, stretch: Stretch, *, from_rest: bool
     early = track.altitude[stretch.start :][track.t[stretch.start :] < t[0] + 240]
     early = early[~np.isnan(early)]
     climbs = len(early) > 1 and early[-1] > early.min() + _CLIMB_FT / 2
-    if along[0] < -0.5 or not (climbs or (len(early) < 2 and along[-1] > end.length_nm)):
+    leaves = len(early) < 2 and (along[-1] > end.length_nm or (from_rest and not field.on_field(track.place).all()))
+    if along[0] < -0.5 or not (climbs or leaves):
         return None
     if not from_rest:
         appears_here = stretch.start <= 2 or field.on_field(track.place[: stretch.start]).all()
@@ -142,7 +172,7 @@ def take_off(field: Airfield, track: Track, stretch: Stretch, *, from_rest: bool
 def _lift_off(t: Floats, altitude: Floats, ground: np.ndarray, rolling: np.ndarray, elevation: float) -> float:
     """When the climb, carried back, leaves the runway. NaN if the positions do not tell."""
     last_on_ground = t[ground][-1] if ground.any() else -math.inf
-    known = np.flatnonzero(~np.isnan(altitude) & (t > last_on_ground))
+    known = where(~np.isnan(altitude) & (t > last_on_ground))
     if not len(known):
         return last_on_ground + _SHORT_STEP / 5 if ground.any() else math.nan
     first = known[0]
