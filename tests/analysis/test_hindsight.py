@@ -64,6 +64,13 @@ FOG = [{"visibility_m": 200}, {"start": 5000, "visibility_m": 9000}]
             1,
             75,
         ),
+        # The arrival has its own queue, so it need not wait for the second departure, even at k = 0.
+        (
+            SEGREGATED | {"airport.cross_runway": 0},
+            traffic(("A", 0, "L", "n"), ("D", 598, "L", None), ("E", 599, "L", None)),
+            0,
+            73,
+        ),
         # Plans keep 74 + 10 s.
         ({"spacing.margin": 10}, traffic(("A", 0, "L", "n"), ("B", 0, "L", "s")), 1, 84),
     ],
