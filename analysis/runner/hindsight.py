@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from ...scenarios import Scenario
 from ...scenarios.parsing.decoding import FilePath
 from ...scenarios.running.draws import AsFlown, Draw
-from ...scheduler import Assignment, Policy, Problem, Schedule, solve, verify
+from ...scheduler import Assignment, Policy, Problem, Schedule, Separation, solve, verify
 from ...sim import Run
 from ...sim.engine import Engine
 from .case import Inputs, TrafficLike, WeatherLike
 from .whole_problem import whole_problem
 
-_LABELS_A_FLIGHT = 100_000
+_LABELS_A_FLIGHT = 500_000
 
 
 @dataclass(frozen=True)
@@ -114,16 +114,27 @@ def hindsight(
 
 def best_schedule(drawn: Draw, k: int, only: Collection[str] | None = None) -> Hindsight:
     """Solve a replication that has been drawn: all of its flights, or only those with these ids."""
-    reference = Policy("dp", k=k) if drawn.layout.conditions or drawn.rules.tightening else "fcfs"
-    run = Engine(drawn.releases, drawn.layout, drawn.rules, reference).run()
+    run, planned = _reference(drawn, k)
     releases = [release for release in drawn.releases if only is None or release.flight.id in only]
     policy = Policy("dp", k=k, labels=_LABELS_A_FLIGHT * max(1, len(releases)))
     # A missed CTOT slot has a fixed price, which a schedule cannot weigh. So all slots are kept if they can be.
     has_slots = drawn.rules.missed_slot_cost and any(release.slot_end is not None for release in releases)
     for keep_slots in (True, False) if has_slots else (False,):
-        problem = whole_problem(drawn._replace(releases=releases), run, keep_slots=keep_slots)
+        problem = whole_problem(drawn._replace(releases=releases), run, planned, keep_slots=keep_slots)
         schedule = solve(problem, policy, explain=False)
         if not math.isnan(schedule.cost):
             break
     lost = {release.flight.id for release in releases} - {flight.id for flight in problem.flights}
     return Hindsight(problem, schedule, math.fsum(flight.cost for flight in run.flights if flight.id in lost))
+
+
+def _reference(drawn: Draw, k: int) -> tuple[Run, dict[str, Separation]]:
+    """A run and, if the planned spacing can differ from the one minimum, the spacing in each flight's last plan."""
+    if not (drawn.layout.conditions or drawn.rules.tightening):
+        return Engine(drawn.releases, drawn.layout, drawn.rules, "fcfs").run(), {}
+    engine = Engine(drawn.releases, drawn.layout, drawn.rules, Policy("dp", k=k))
+    planned: dict[str, Separation] = {}
+    while (request := engine.request) is not None:
+        planned |= {flight.id: request.problem.separation for flight in request.problem.flights}
+        engine.answer(engine.planner.ask(request))
+    return engine.run(), planned

@@ -195,7 +195,8 @@ def _hindsight(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
     policy = series.entrant.built_in
     k = policy.k if policy is not None and isinstance(policy.k, int) else _HINDSIGHT_K
     best = best_schedule(drawn, k, {flight.id for flight in run.flights})
-    return {"cost": best.cost, "bound": bool(best.bounds(run))}
+    # A search that its budget stopped may be worse than the run, but with hindsight one could do as the run did.
+    return {"cost": min(best.cost, run.cost), "bound": bool(best.bounds(run))}
 
 
 def _clock_columns(case: Case, flights: dict[str, list[Any]]) -> dict[str, list[Any]]:

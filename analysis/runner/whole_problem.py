@@ -1,6 +1,6 @@
 """A run's flights, runways and spacing as one static problem."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -14,15 +14,18 @@ from ...sim.airport import Airport
 from ...sim.inputs import Release, Rules
 
 #: A problem has one separation table, so each spacing gets its own copy of the classes. More would slow the search.
-_MAX_SPACINGS = 12
+_MAX_SPACINGS = 40
 _PAIRS = tuple(product(OPERATIONS, OPERATIONS))
 _TABLES = ("seconds", "arrival_departure", "departure_arrival", "departures")  # in the order of the pairs
 
 Classes = Mapping[str, tuple[str, int]]  # a class of the problem is a wake class under one of the spacings
 
 
-def whole_problem(drawn: Draw, run: Run, *, keep_slots: bool) -> Problem:
-    """The problem of the flights that can be served. ``run`` gives their queues and, where it varies, their spacing."""
+def whole_problem(drawn: Draw, run: Run, planned: Mapping[str, Separation], *, keep_slots: bool) -> Problem:
+    """The problem of the flights that can be served.
+
+    ``run`` gives their queues. ``planned`` has the spacing of each by id, or is empty if all keep the one minimum.
+    """
     layout, rules = drawn.layout, drawn.rules
     airport, queues = Airport.foreseen(layout), {flight.id: flight.queue for flight in run.flights}
     releases = sorted(drawn.releases, key=lambda release: release.entry)
@@ -31,8 +34,8 @@ def whole_problem(drawn: Draw, run: Run, *, keep_slots: bool) -> Problem:
     first = min((release.entry for release in releases), default=0)
     runways = airport.runways_between(first, int(max((flight.latest for flight in flights), default=0)))
     separation, gaps = layout.separation, dict(airport.planned_gaps)
-    if flights and (layout.conditions or rules.tightening):
-        spacings, numbers = _merged(_spacings(flights, run, airport, rules))
+    if flights and planned:
+        spacings, numbers = _merged([planned.get(flight.id, separation) for flight in flights])
         tags = [f"/{n + 1}" * (len(spacings) > 1) for n in range(len(spacings))]
         classes = {wake + tags[n]: (wake, n) for wake, n in product(separation.classes, range(len(spacings)))}
         flights = [replace(f, wake_class=f.wake_class + tags[n]) for f, n in zip(flights, numbers, strict=True)]
@@ -72,19 +75,6 @@ def _flight(release: Release, queue: str, airport: Airport, rules: Rules, *, kee
         windows={name: Window(starts[name], eta, latest) for name in usable if name in extra},
         queue=queue,
     )
-
-
-def _spacings(flights: Iterable[Flight], run: Run, airport: Airport, rules: Rules) -> list[Separation]:
-    """The spacing that plans kept when each flight used its runway, given the arrivals that were then waiting."""
-    arrivals = [flight for flight in run.flights if flight.operation == "arrival"]
-    due, gone = np.sort([f.eta for f in arrivals]), np.sort([max(f.exit, f.eta) for f in arrivals])
-    times = {flight.id: int(max(flight.exit, flight.eta)) for flight in run.flights}
-    spacings = []
-    for time in (times[flight.id] for flight in flights):
-        waiting = int(np.searchsorted(due, time, "right") - np.searchsorted(gone, time))
-        tightening = 1 - rules.tightening * min(waiting, rules.longest_queue)
-        spacings.append(airport.spacing.planned(time, time, time, tightening))
-    return spacings
 
 
 def _merged(spacings: Sequence[Separation]) -> tuple[list[Separation], list[int]]:
