@@ -15,7 +15,27 @@ INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run the command line, by default on ``sys.argv``, and exit with its status."""
+    """Run the command line, and exit with its status.
+
+    Parameters
+    ----------
+    arguments
+        The words after ``tmasim``. By default those of ``sys.argv``.
+
+    Raises
+    ------
+    SystemExit
+        Always: with 0 when done, 2 for bad input or usage, and 3 if there is no feasible schedule.
+
+    Examples
+    --------
+    >>> try:
+    ...     main(["check", "heathrow"])  # doctest: +ELLIPSIS
+    ... except SystemExit as stop:
+    ...     print(stop.code)
+    heathrow is a valid scenario: ...
+    0
+    """
     tolerate_any_console()
     with warnings.catch_warnings():
         warnings.showwarning = show_warning

@@ -129,10 +129,12 @@ def cleaned(rows: Iterable[Row]) -> Iterator[Row]:
 
 def cell_text(value: Any) -> str:
     """A value of a workbook, a DataFrame or a JSON record, as the text that means the same."""
+    if isinstance(value, float):
+        return StoredNumber(int(value) if value.is_integer() and abs(value) < 1e22 else float(value))
     if isinstance(value, str):
         return clean(str(value))
-    if isinstance(value, float) or (isinstance(value, Real) and not isinstance(value, bool)):
-        return StoredNumber(int(value) if -1e22 < value < 1e22 and value == int(value) else value)  # type: ignore[call-overload, operator]
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return StoredNumber(value)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
         return f"{'-' * (value < timedelta(0))}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

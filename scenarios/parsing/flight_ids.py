@@ -1,10 +1,14 @@
 """Giving each flight an id of its own."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .names import split_name
+from .numerals import Floats
 from .table import Table
 
 
@@ -18,19 +22,31 @@ def index_column(table: Table) -> int | None:
     return 0 if 0 not in table.uses and all(cells) and len(set(cells)) == len(cells) else None
 
 
-def numbered(table: Table, ids: Sequence[str], times: Sequence[float]) -> list[str]:
+def numbered(table: Table, ids: Sequence[str], times: ArrayLike) -> list[str]:
     """Number the ids that come again, in order of time: ``EIN12``, ``EIN12#2``."""
     unique, taken = list(ids), set(ids)
     if len(taken) == len(ids):
         return unique
-    uses: Counter[str] = Counter()
-    for index in sorted(range(len(ids)), key=times.__getitem__):
+    uses = dict.fromkeys(taken, 0)
+    for index in np.argsort(times, kind="stable").tolist():
         name = ids[index]
         uses[name] += 1
         if uses[name] > 1:
-            while f"{name}#{uses[name]}" in taken:
+            while (new := f"{name}#{uses[name]}") in taken:
                 uses[name] += 1
-            unique[index] = f"{name}#{uses[name]}"
-    repeats = [new for old, new in zip(ids, unique, strict=True) if old != new]
-    table.note(f"ids that come again were numbered, as in {repeats[0]} ({len(repeats):,} in all).")
+            unique[index] = new
+    example = next(new for new in unique if new not in taken)
+    table.note(f"ids that come again were numbered, as in {example} ({len(ids) - len(taken):,} in all).")
     return unique
+
+
+def in_time_order(ids: Sequence[str], times: Floats) -> list[int]:
+    """The rows by time. Ties go by id, with A9 before A10, so that the order of the rows changes nothing."""
+    order = np.argsort(times, kind="stable")
+    same = np.diff(times[order]) == 0
+    tied = np.sort(order[np.append(same, False) | np.insert(same, 0, False)])
+    padded = cache(lambda part: re.sub(r"\d+", lambda digits: digits[0].zfill(12), part))
+    keys = ["#".join(map(padded, ids[row].split("#"))) for row in tied.tolist()]
+    rank = np.zeros(len(ids), dtype=int)
+    rank[tied[sorted(range(len(keys)), key=keys.__getitem__)]] = np.arange(len(keys))
+    return list(np.lexsort((rank, times)).tolist())

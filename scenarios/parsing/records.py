@@ -46,6 +46,9 @@ def _series_text(series: "pd.Series") -> list[str]:
             moments = (series if zone is None else series.dt.tz_convert(None)).to_numpy("datetime64[us]")
             texts = np.datetime_as_string(moments, timezone="naive" if zone is None else "UTC").tolist()
             return ["" if absent else text for text, absent in zip(texts, missing, strict=True)]
+    if series.dtype.kind not in "fiub" and pd.api.types.infer_dtype(series) in ("string", "categorical"):
+        codes, distinct = series.factorize()
+        return list(map([*map(cell_text, distinct.tolist()), ""].__getitem__, codes.tolist()))
     return ["" if absent else cell_text(value) for value, absent in zip(series.tolist(), missing, strict=True)]
 
 

@@ -1,6 +1,6 @@
 """A header and the cells under it, handed out by column, with their place in the file for messages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import TypeVar
 
@@ -64,10 +64,16 @@ class Table:
             self._cells[column] = self.pick(column, self.rows)
         return self._cells[column]
 
+    def forget(self, columns: Iterable[int | None]) -> None:
+        """Free the memory of columns that have been read. The file's own are made again if they are asked for."""
+        for column in columns:
+            if column is not None and column < self.width:
+                self._cells.pop(column, None)
+
     def pick(self, column: int, rows: Sequence[int]) -> list[str]:
         """Some cells of a column as written. The rest of the column is not kept in memory."""
         if column in self._cells:
-            return [self._cells[column][row] for row in rows]
+            return list(map(self._cells[column].__getitem__, rows))
         if isinstance(self._kept, range) and rows == self.rows:
             return self._grid.column(column, len(rows))
         wanted = [self._kept[row] for row in rows]

@@ -2,13 +2,10 @@
 
 import gc
 import math
-import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import groupby
-from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +13,7 @@ import numpy as np
 from ..clock import DAY, Clock
 from ..parsing.columns import column_flag
 from ..parsing.decoding import TableLike
-from ..parsing.flight_ids import numbered
+from ..parsing.flight_ids import in_time_order, numbered
 from ..parsing.names import named, split_name
 from ..parsing.numerals import Floats, Numbers
 from ..parsing.read_options import ReadOptions
@@ -37,7 +34,6 @@ _TIMES = ("entry", "eta", "landed", "earliest", "latest", "ctot")
 _DEGREES = {"bearing": (-180, 360), "lat": (-90, 90), "lon": (-180, 360)}
 _SIDES = {"bearing": (), "lat": ("n", "s"), "lon": ("e", "w")}
 _LONGEST_TRANSIT = 3 * 3600
-_DIGITS = re.compile(r"\d+")
 
 
 def read_traffic(path: TableLike, options: ReadOptions | None = None, *, default_airport: str | None = None) -> Traffic:
@@ -86,7 +82,7 @@ def traffic_from(source: Source, default_airport: str | None = None) -> Traffic:
             movements.by_operation(name, [], [name])
         _leave_out_untimed(movements)
         if "id" in at:
-            telling = [at[name] for name in (*_TIMES[:3], "id") if name in at]
+            telling = [at[name] for name in (*_TIMES[:3], "id", "date") if name in at]
             table.leave_out(_copies(table, telling), "an exact copy of an earlier row")
         if not table.rows:
             raise table.error("there are no flights with a time. Add at least one row under the header.")
@@ -96,7 +92,7 @@ def traffic_from(source: Source, default_airport: str | None = None) -> Traffic:
         question_density(table, times["entry"], bare=clock.plain)
         irrelevant = [] if "departure" in movements.operations else ["earliest", "latest", "ctot", "sid"]
         note_unused_that_matter(table, [*at, *irrelevant, *(["date"] if clock.kind != "time" else [])])
-        return Traffic(_in_order(flights), clock, tuple(table.notes), Path(source.name).name)
+        return Traffic(flights, clock, tuple(table.notes), Path(source.name).name)
 
 
 @contextmanager
@@ -133,19 +129,15 @@ def _leave_out_untimed(movements: Movements) -> None:
     table.leave_out(np.flatnonzero(untimed).tolist(), reason)
 
 
-def _copies(table: Table, first_columns: list[int]) -> list[int]:
-    """The rows that repeat an earlier one. Each column leaves fewer to compare, and usually none."""
-    rows, keys = list(table.rows), [0] * len(table.rows)
-    for column in [*first_columns, *range(table.width)]:
+def _copies(table: Table, telling: list[int]) -> list[int]:
+    """The rows that repeat an earlier one. Whole rows are compared only where the ``telling`` columns agree."""
+    hashes = np.fromiter(map(hash, zip(*map(table.cells, telling), strict=True)), np.int64)
+    _, back, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    rows = np.flatnonzero(counts[back] > 1).tolist()
+    keys = [0] * len(rows)
+    for column in range(table.width if rows else 0):
         groups: dict[tuple[int, str], int] = {}
         keys = [groups.setdefault(pair, len(groups)) for pair in zip(keys, table.pick(column, rows), strict=True)]
-        if len(groups) == len(rows):
-            return []
-        counts = Counter(keys)
-        rows, keys = (
-            [row for row, key in zip(rows, keys, strict=True) if counts[key] > 1],
-            [k for k in keys if counts[k] > 1],
-        )
     first = dict(zip(reversed(keys), reversed(rows), strict=True))
     return [row for row, key in zip(rows, keys, strict=True) if first[key] != row]
 
@@ -183,33 +175,28 @@ def _check_span(table: Table, entries: Floats, columns: list[int]) -> None:
         raise table.error(f"{table.cells(column)[row][:40]!r} {message}", row, column)
 
 
-def _flights(movements: Movements, numbers: Numbers, times: dict[str, Floats]) -> list[TrafficFlight]:
+def _flights(movements: Movements, numbers: Numbers, times: dict[str, Floats]) -> tuple[TrafficFlight, ...]:
     table, at = movements.table, movements.at
-    entries = times["entry"].tolist()
     bearing, lat, lon = (_degrees(table, numbers, at.get(name), name) for name in _DEGREES)
-    types = table.convert(at.get("type"), str.upper, None)
-    table.show(
-        at.get("type"), lambda row: getattr(find_type(types[row] or "", aircraft_types()), "designator", "unknown")
-    )
-    return list(
-        map(
-            TrafficFlight,
-            numbered(table, movements.ids(), entries),
-            entries,
-            table.convert(at.get("route"), str, None),
-            _or_none(bearing % 360),
-            _or_none(lat + 0 * lon),
-            _or_none(lon + 0 * lat),
-            table.convert(at.get("class"), str, None),
-            types,
-            movements.operations,
-            _or_none(times["landed"]),
-            table.convert(at.get("runway"), str, None),
-            *(_or_none(times[name]) for name in ("eta", "earliest", "latest")),
-            table.convert(at.get("sid"), str, None),
-            _or_none(_holding(table, numbers, at)),
-        )
-    )
+    values = {name: times[name] for name in ("entry", "landed", "eta", "earliest", "latest")}
+    values |= {"bearing": bearing % 360, "lat": lat + 0 * lon, "lon": lon + 0 * lat}  # A position needs both.
+    values["holding"] = _holding(table, numbers, at)
+    table.forget(at.get(name) for name in (*_TIMES, *_DEGREES))
+    ids, types = numbered(table, movements.ids(), times["entry"]), table.convert(at.get("type"), str.upper, None)
+    table.show(at.get("type"), lambda row: _designator(types[row] or ""))
+    columns: dict[str, Sequence[object]] = {"id": ids, "aircraft_type": types, "operation": movements.operations}
+    for field, name in ("route", "route"), ("wake_class", "class"), ("runway", "runway"), ("sid", "sid"):
+        columns[field] = table.convert(at.get(name), str, None)
+    # Filling one field of all flights at a time is five times as fast as calling the frozen class for each.
+    flights = [TrafficFlight.__new__(TrafficFlight) for _ in table.rows]
+    for field in TrafficFlight.__slots__:
+        column = columns[field] if field in columns else _or_none(values[field])
+        deque(map(getattr(TrafficFlight, field).__set__, flights, column), maxlen=0)
+    return tuple(map(flights.__getitem__, in_time_order(ids, times["entry"])))
+
+
+def _designator(written: str) -> str:
+    return kind.designator if (kind := find_type(written, aircraft_types())) else "unknown"
 
 
 def _or_none(values: Floats) -> list[float | None]:
@@ -253,16 +240,3 @@ def _holding(table: Table, numbers: Numbers, at: dict[str, int]) -> Floats:
     values = np.array(table.convert(column, seconds, math.nan))
     table.show(column, lambda row: f"{values[row]:g} s")
     return values
-
-
-def _in_order(flights: list[TrafficFlight]) -> tuple[TrafficFlight, ...]:
-    """Ties go by id, so that the order of the rows changes nothing."""
-    ordered: list[TrafficFlight] = []
-    for _, group in groupby(sorted(flights, key=attrgetter("entry")), attrgetter("entry")):
-        together = list(group)
-        ordered += sorted(together, key=_id_with_padded_numbers) if together[1:] else together
-    return tuple(ordered)
-
-
-def _id_with_padded_numbers(flight: TrafficFlight) -> str:
-    return _DIGITS.sub(lambda digits: digits[0].zfill(12), flight.id)
