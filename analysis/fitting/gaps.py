@@ -1,12 +1,15 @@
 """What the gaps between landings under pressure say: the standard, the spacing of each wake pair, and its scatter."""
 
 import math
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...scenarios import Scenario
+from ...scenarios.settings.flights import Catalogue
+from ...scenarios.wake.standards import find_standard
 from ...scenarios.wake.wake_classes import classify
 from ...scheduler import InputError
 from .demand import fleet_mix
@@ -28,12 +31,13 @@ _USUAL_MARGIN, _USUAL_SCATTER = 15, 15
 class PairSpacing(NamedTuple):
     """Gaps under pressure are ``factor`` times the minimum, plus ``margin``, plus the pair's correction.
 
+    ``classes`` has each flight's, drawn where the lists give none.
     ``pairs`` has a row for each leader and follower: the gaps counted, their mean, the minimum and the correction.
     """
 
     separation: dict[str, Any]
     mix: dict[str, float]
-    classes: list[str | None]
+    classes: list[str]
     factor: float
     margin: float
     scatter: float
@@ -63,6 +67,8 @@ def fit_pairs(table: pd.DataFrame, standard: str | None = None) -> PairSpacing:
             refusal = refusal or error
     if not fits:
         raise refusal or InputError("No separation standard has the lists' wake classes.")
+    if math.isinf(fits[0].error):  # Too few classes are known to tell standards apart.
+        return fits[0]
     kept = max(fit.separation.get("factor", 1) for fit in fits)
     fits = [fit for fit in fits if fit.separation.get("factor", 1) == kept]
     best = min(fits, key=lambda fit: fit.error)
@@ -79,50 +85,62 @@ def _on_one_runway(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _fit_standard(table: pd.DataFrame, gaps: pd.DataFrame, standard: str) -> PairSpacing:
-    separation: dict[str, Any] = {"standard": standard}
-    classes, class_notes = classify(table["flight"].tolist(), Scenario(separation=separation).classes)
-    mix = fleet_mix(table, classes)
-    by_flight = pd.Series(classes, table.index, object).fillna("")
-    pairs = pd.DataFrame({"leader": by_flight[gaps["leader"]].to_numpy(), "follower": by_flight[gaps.index].to_numpy()})
-    pairs["gap"] = gaps["gap"].to_numpy()
-    usual = pairs.groupby(["leader", "follower"])["gap"].transform("median")
-    pairs = pairs[(pairs["gap"] <= _HIDDEN_LANDING * usual) & (pairs["leader"] != "") & (pairs["follower"] != "")]
-
-    def minima() -> np.ndarray:
-        seconds = Scenario(separation=separation, fleet={"mix": mix} if mix else {}).separation_seconds().seconds
-        return np.array([seconds[a][b] for a, b in zip(pairs["leader"], pairs["follower"], strict=True)])
-
-    def room() -> float:
-        """By how much the minima could be multiplied and still leave room under the gaps of the common pairs."""
-        means = pairs.groupby(["leader", "follower"])["gap"].transform("mean")
-        return float(np.quantile(means / minima(), _COMMON)) / _ROOM
-
-    if len(pairs) < FEW_GAPS:
+    listed, class_notes = classify(table["flight"].tolist(), find_standard(standard).classes)
+    mix = fleet_mix(table, listed)
+    scenario = Scenario(separation={"standard": standard}, fleet={"mix": mix} if mix else {})
+    classes, known = _with_drawn_classes(listed, scenario), np.array([name is not None for name in listed])
+    pairs = pd.DataFrame({"leader": classes[gaps["leader"]], "follower": classes[gaps.index], "gap": gaps["gap"]})
+    pairs["known"] = known[gaps["leader"]] & known[gaps.index]
+    pairs = pairs[pairs["gap"] <= _HIDDEN_LANDING * pairs.groupby(["leader", "follower"])["gap"].transform("median")]
+    by_pair = pairs["known"].sum() >= FEW_GAPS
+    pairs = pairs[pairs["known"]] if by_pair else pairs
+    separation = {"standard": standard} | (_lowered(scenario, pairs, by_pair) if len(pairs) >= FEW_GAPS else {})
+    pairs = pairs.assign(minimum=_minima(scenario.with_settings({"separation": separation}), pairs), correction=0.0)
+    if not by_pair:
         note = (
-            f"Only {len(pairs)} gaps between known classes were under pressure, so each wake pair keeps"
+            f"Only {pairs['known'].sum()} gaps between known classes were under pressure, so each wake pair keeps"
             f" {_USUAL_MARGIN} s over its minimum before the queue scales it."
         )
-        separation["radar_nm"] = _REDUCED_RADAR_NM if gaps["gap"].median() < 100 else _RADAR_NM
-        summary = _summary(pairs.assign(minimum=minima(), correction=0.0))
-        return PairSpacing(
-            separation, mix, classes, 1, _USUAL_MARGIN, _USUAL_SCATTER, summary, math.inf, [note], class_notes
-        )
-    if room() < 1:
-        separation["radar_nm"] = _REDUCED_RADAR_NM
-    if room() < 1:
-        separation["factor"] = max(0.5, math.floor(20 * room()) / 20)
-    pairs = pairs.assign(minimum=minima())
+        spacing = 1, _USUAL_MARGIN, _USUAL_SCATTER
+        summary = _summary(pairs[pairs["known"]])
+        return PairSpacing(separation, mix, classes.tolist(), *spacing, summary, math.inf, [note], class_notes)
     factor, margin = _line(pairs["minimum"], pairs["gap"])
     rest = pairs["gap"] - factor * pairs["minimum"] - margin
     groups = rest.groupby([pairs["leader"], pairs["follower"]])
-    correction = (groups.transform("sum") / (groups.transform("size") + FEW_GAPS)).round()
-    pairs["correction"] = correction.where(
-        (correction.abs() >= _LEAST_CORRECTION) & (groups.transform("size") >= FEW_GAPS), 0
-    )
+    count = groups.transform("size")
+    correction = (groups.transform("sum") / (count + FEW_GAPS)).round()
+    pairs["correction"] = correction.where((correction.abs() >= _LEAST_CORRECTION) & (count >= FEW_GAPS), 0)
     # Cutting both landings to the minute adds 600 square seconds to a gap's variance.
     rounding = 600 if (table["landed"].dropna() % 60 == 0).all() else 0
     scatter = math.sqrt(max(0, (rest - pairs["correction"]).var() - rounding))
-    return PairSpacing(separation, mix, classes, factor, margin, scatter, _summary(pairs), rest.std(), [], class_notes)
+    return PairSpacing(
+        separation, mix, classes.tolist(), factor, margin, scatter, _summary(pairs), rest.std(), [], class_notes
+    )
+
+
+def _with_drawn_classes(listed: list[str | None], scenario: Scenario) -> np.ndarray:
+    kinds, shares = zip(*Catalogue(scenario.fleet, scenario.separation).mix(), strict=True)
+    drawn = Random(0).choices(kinds, shares, k=len(listed))
+    return np.array([name or kind.wake_class for name, kind in zip(listed, drawn, strict=True)])
+
+
+def _minima(scenario: Scenario, pairs: pd.DataFrame) -> np.ndarray:
+    seconds = scenario.separation_seconds().seconds
+    return np.array([seconds[a][b] for a, b in zip(pairs["leader"], pairs["follower"], strict=True)], float)
+
+
+def _lowered(scenario: Scenario, pairs: pd.DataFrame, by_pair: bool) -> dict[str, Any]:
+    """The settings that leave room between the minimum and the mean gap: of each common pair, or else of all."""
+    means = pairs.groupby(["leader", "follower"])["gap"].transform("mean")
+
+    def room(radar_nm: float) -> float:
+        minima = _minima(scenario.with_settings({"separation.radar_nm": radar_nm}), pairs)
+        return float(np.quantile(means / minima, _COMMON) if by_pair else means.mean() / minima.mean()) / _ROOM
+
+    if room(_RADAR_NM) >= 1:
+        return {}
+    factor = max(0.5, math.floor(20 * room(_REDUCED_RADAR_NM)) / 20)
+    return {"radar_nm": _REDUCED_RADAR_NM} | ({"factor": factor} if factor < 1 else {})
 
 
 def _line(minimum: pd.Series, gap: pd.Series) -> tuple[float, float]:

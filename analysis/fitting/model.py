@@ -1,8 +1,6 @@
 """From a table of observed arrivals to the settings of a scenario."""
 
 import math
-from collections import Counter
-from random import Random
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -12,7 +10,6 @@ import pandas as pd
 from ...scenarios import Scenario
 from ...scenarios.airports import Airport
 from ...scenarios.settings.base import MAX_ROUTES
-from ...scenarios.settings.flights import Catalogue
 from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
 from .demand import demand_profile, find_curfews, ready_times
 from .gaps import PairSpacing, fit_pairs
@@ -57,7 +54,7 @@ def fit_model(
     pairs = fit_pairs(table, standard)
     settings: Settings = {"separation": pairs.separation, "fleet": {"mix": pairs.mix} if pairs.mix else {}} | _ASSUMED
     unscaled = Scenario(**settings, spacing=_spacing(pairs, 1))
-    table["wake_class"] = _with_drawn_classes(pairs.classes, unscaled)
+    table["wake_class"] = pairs.classes
     response = fit_response(table, unscaled)
     main = next(iter(plan.configurations))
     shares = table["route"][table["has_route"]].value_counts(normalize=True)
@@ -133,6 +130,7 @@ def _add_conditions(table: pd.DataFrame, plan: RunwayPlan) -> float | None:
     met = table["configuration"]
     table["direction"] = met.map({name: plan.direction(name) for name in plan.configurations})
     table["group"] = met.map({name: _group(plan, name) for name in plan.configurations})
+    table["ends"] = met.map({name: "\n".join(ends) for name, ends in plan.configurations.items()})
     table["runways"] = met.map({name: len(ends) for name, ends in plan.configurations.items()})
     heading = met.map({name: plan.heading(name) for name in plan.configurations})
     wind_from = table["wind_from"].fillna(heading)
@@ -157,14 +155,6 @@ def _lengths(routes: dict[str, Settings], plan: RunwayPlan) -> pd.Series:
         for own, ends in plan.configurations.items()
     }
     return pd.Series(lengths).rename_axis(["route", "direction"])
-
-
-def _with_drawn_classes(classes: list[str | None], scenario: Scenario) -> list[str]:
-    mix = Counter[str]()
-    for kind, share in Catalogue(scenario.fleet, scenario.separation).mix():
-        mix[kind.wake_class] += round(1000 * share)
-    drawn = Random(0).choices(list(mix), list(mix.values()), k=len(classes))
-    return [known or other for known, other in zip(classes, drawn, strict=True)]
 
 
 def _configuration(name: str, plan: RunwayPlan, times: RouteTimes, response: Response) -> Settings:

@@ -59,7 +59,7 @@ def fit_response(table: pd.DataFrame, scenario: Scenario) -> Response:
     start = groups.to_numpy()[group] * by_hour[local_hour(table, "ready").astype(int)]
     foggy = (table["visibility_m"] < _FOG_M).to_numpy()
     headwind, speed = table["headwind"].to_numpy(), table["speed"].to_numpy() * table["wind_from"].notna().any()
-    ends = table["configuration"].str.get_dummies("+").to_numpy(bool)
+    ends = table["ends"].str.get_dummies("\n").to_numpy(bool)
     flights = table["ready"].to_numpy(), wake.to_numpy(np.int64), ends
     seen = table["landed"].notna().to_numpy()
     landed = table["landed"].to_numpy()[seen]

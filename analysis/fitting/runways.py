@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import combinations, groupby
 from typing import Any
 
 import numpy as np
@@ -179,9 +179,9 @@ def _add_unseen(plan: RunwayPlan, airport: Airport) -> None:
             plan.headings[end.name] = end.heading
             plan.configurations[end.name] = (end.name,)
     for _, group in groupby(sorted(plan.headings), _number):
-        ends = tuple(group)
-        if len(ends) == 2 and set(ends) not in map(set, plan.configurations.values()):
-            plan.configurations["+".join(ends)] = ends
+        for ends in combinations(group, 2):
+            if set(ends) not in map(set, plan.configurations.values()):
+                plan.configurations["+".join(ends)] = ends
 
 
 def _heading(name: str, listed: dict[str, float]) -> float:

@@ -151,7 +151,7 @@ def plot_time_of_day(validation: Validation, ax: Axes) -> None:
     for name, flights, side in _sides(validation):
         transit = (flights[side] - flights["entry"]).groupby(flights["entry"] // 3600 % 24)
         means = transit.mean().where(transit.size() >= _FEW * transit.size().max()).reindex(range(24))
-        ax.plot(means.index + 0.5, means / 60, label=name, **_style(name) | {"markersize": 3})
+        ax.plot(means.index + 0.5, means / 60, label=name, **_style(name, 3))
     ax.set(xlabel="Hour of entry", ylabel="Mean transit (min)", xticks=range(0, 25, 3))
     legend(ax, columns=2)
 
@@ -199,9 +199,9 @@ def _sides(validation: Validation) -> list[tuple[str, pd.DataFrame, str]]:
     return [observed, *((name, case.flights, "simulated") for name, case in cases.items())]
 
 
-def _style(case: str) -> dict[str, Any]:
+def _style(case: str, size: int = 5) -> dict[str, Any]:
     colour, marker = _CASES.get(case, ("#0072B2", "o") if "runways" in case else ("#009E73", "s"))
-    return {"color": colour, "marker": marker, "markersize": 5}
+    return {"color": colour, "marker": marker, "markersize": size}
 
 
 def _guess_line(validation: Validation, ax: Axes) -> Line2D:

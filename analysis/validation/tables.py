@@ -59,7 +59,7 @@ def day_table(validation: Validation) -> Table:
             f"{day}{' *' * (day == validation.reference)}",
             f"{row['flights']:,.0f}",
             minutes(row["observed_transit"]),
-            *(minutes(case.days["error"][day], signed=True) for case in validation.cases.values()),
+            *(minutes(case.days["error"][str(day)], signed=True) for case in validation.cases.values()),
             minutes(row["guess_error"], signed=True),
         ]
         for day, row in validation.days.to_dict("index").items()
