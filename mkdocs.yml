@@ -35,8 +35,12 @@ nav:
   - Home: index.md
   - Tutorials:
       - tutorial.md
+      - own-airport.md
   - How to:
       - files.md
+      - tracks.md
+      - weather.md
+      - fit.md
       - airport.md
       - studies.md
       - report.md

@@ -1,15 +1,21 @@
-"""Runs each page's Python blocks and `$ tmasim` lines, in order, in a folder that has only the examples."""
+"""Runs each page's Python blocks and `$` lines, in order, in a folder that has only the examples.
 
+What a page shows under a command, or after ``# prints:``, must be printed.
+"""
+
+import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from command import tmasim
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -18,20 +24,52 @@ def examples(page):
     return [(name, language, text) for name, language, text in blocks if name or language in ("python", "console")]
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def assert_shown(shown, printed):
+    """The lines shown were printed, in that order, whatever the spaces. A line of dots stands for any others."""
+    lines = (line.split() for line in printed.splitlines())
+    for line in shown:
+        assert line.strip() in ("", "...") or line.split() in lines, f"{line}\nis not in\n{printed}"
+
+
+def run_command(program, *arguments):
+    if program == "python":
+        return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True).stdout
+    outcome = tmasim(*arguments)
+    assert (program, outcome.code) == ("tmasim", 0), outcome.err
+    return outcome.out + outcome.err
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("folder")
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_the_examples_run_and_print_what_is_shown(page, capsys):
     namespace = {"__name__": "__main__"}
     for name, language, text in examples(page):
         if name:
             Path(name).write_text(text, encoding="utf-8")
         elif language == "python":
             exec(compile(text, str(page), "exec"), namespace)
+            assert_shown(re.findall(r"^print\(.*\)  # prints: (.*)", text, re.MULTILINE), capsys.readouterr().out)
         else:
-            for line in re.findall(r"^\$ tmasim (.*)", text.replace("\\\n", " "), re.MULTILINE):
-                outcome = tmasim(*shlex.split(line, comments=True))
-                assert outcome.code == 0, f"{line}\n{outcome.err}"
+            for step in re.split(r"^\$ ", text.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
+                command, *shown = step.splitlines()
+                assert_shown(shown, run_command(*shlex.split(command, comments=True)))
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_notebook_runs(monkeypatch):
+    monkeypatch.chdir("examples")
+    monkeypatch.syspath_prepend(".")
+    namespace = {"__name__": "__main__"}
+    for cell in json.loads(Path("tutorial.ipynb").read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), namespace)
+    assert namespace["comparison"].summary.loc["dp:k=2", "cost"] < namespace["comparison"].summary.loc["fcfs", "cost"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
