@@ -80,7 +80,8 @@ def _keep_airport(table: Table, column: int, codes: Collection[str]) -> None:
     table.take([row for row, cell in enumerate(table.cells(column)) if cell.upper() in codes])
     if not table.rows:
         others = ", ".join(listed[:8]) + (", ..." if listed[8:] else "")
-        raise table.error(f"no runway of {min(codes, key=len)}. Add its rows, or give one of its airports: {others}.")
+        remedy = f", or give one of its airports: {others}" if others else ""
+        raise table.error(f"no runway has the airport_ident {max(codes, key=len)}. Add its rows{remedy}.")
 
 
 def _runway(table: Table, numbers: Numbers, row: int, at: dict[str, int]) -> RunwayRow:

@@ -22,6 +22,7 @@ _LARGEST_VISIBILITY_KM = 100
 _TIME_PARTS = ("time", "date", "hour", "day", "month", "year")
 _HAS_DATE = re.compile(r"\d[-/.].*[-/.]\d{4}|\d{4}[-/.].*[-/.]\d|\d[-/].*[-/]\d|\d{8}|[a-z]{3}.*\d{4}", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)?")
+_COUNTED = {"unix": re.compile(r"1\d{9}(\d{3})?(\.\d*)?"), "spreadsheet": re.compile(r"[34]\d{4}([.,]\d*)?")}
 _READ_AS = {"direction": "degrees", "visibility": "m"}
 
 
@@ -152,12 +153,13 @@ def _times(table: Table, at: dict[str, int]) -> tuple[list[float], Clock, bool]:
     if "" in written:
         raise table.error("the row has no time. Add it, or delete the row.", written.index(""), sources[0])
     is_daily = all(map(_is_only_a_date, written))
-    is_unix = all(re.fullmatch(r"1\d{9}(\d{3})?(\.\d*)?", text) for text in written)
+    unit = next((unit for unit, form in _COUNTED.items() if all(map(form.fullmatch, written))), None)
     column = table.add_column(table.header.cells[sources[0]], [text + " 00:00" * is_daily for text in written], sources)
     # --times speaks of the list of flights that this weather goes with.
-    table.options = replace(table.options, timezone=_zone(table, at), times="unix" if is_unix else None)
+    table.options = replace(table.options, timezone=_zone(table, at), times=unit)
     seconds, clock = read_times(table, Numbers(table, [column]), [column])
-    table.notes[:] = [note for note in table.notes if "clocks change" not in note]  # With no zone it is in UTC.
+    # Weather with no zone is in UTC, which has no clock changes.
+    table.notes[:] = [note for note in table.notes if "clocks change" not in note and "--times" not in note]
     if clock.plain:
         table.note("its times were read as seconds of the run. If they are not, write them as 2024-05-14 06:00.")
     table.examples.setdefault(sources[0], (table.cells(sources[0])[0], clock.label(seconds[0, 0])))

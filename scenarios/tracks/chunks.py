@@ -2,11 +2,10 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import IO, NamedTuple
+from typing import IO
 
 import pandas as pd
 
@@ -15,14 +14,13 @@ from ..parsing.decoding import Decoded, decode, read_within, stated_encoding
 from ..parsing.read_options import ReadOptions
 from ..parsing.records import frame_records, is_json
 from ..parsing.source import Source
-from ..parsing.table import MISSING
 from ..parsing.workbook import workbook_sheets
-from .columns import IDENTITY, Layout, find_layout
+from .columns import Chunk, Layout, find_layout
+from .delimited import delimited_chunks
 from .json_exports import Record, json_records
 
 _FIRST_LINES = 100
 _ROWS = 100_000
-_CELLS = 2_000_000
 _NOT_READ = {
     rb"\x80[\x02-\x05]": "a pickle, which can run code when it is opened",
     rb"\x89HDF": "an HDF5 file",
@@ -30,14 +28,6 @@ _NOT_READ = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard",
     rb"\s*<": "XML, KML or a web page",
 }
-
-
-class Chunk(NamedTuple):
-    """Some rows under our names for their columns, indexed by line or row number, and how many were too long."""
-
-    layout: Layout
-    rows: pd.DataFrame
-    too_long: int = 0
 
 
 @dataclass(frozen=True)
@@ -54,18 +44,7 @@ class ChunkReader:
                 raise InputError(f"{name} is {kind}. Save the positions as CSV, Parquet or JSON.")
         if head.startswith(b"PAR1") and b"\0" in head[:1000]:
             return self._of_parquet(name, file)
-        if head.startswith(b"PK\x03\x04"):
-            return self._of_workbook(name, file)
-        if encoding := stated_encoding(head, self.options.encoding):
-            head = head.decode(encoding, "ignore").encode()
-        if is_json(head[:200].decode("utf-8-sig", "ignore")):
-            return self._of_records(name, json_records(io.TextIOWrapper(file, encoding or "utf-8", "replace"), name))
-        decoded = decode(b"".join(head.splitlines(keepends=True)[:_FIRST_LINES]), name, encoding and "utf-8")
-        if not decoded.text.strip():
-            raise InputError(f"{name} is empty. Give a file with a header and a row for each position.")
-        # Only digits and callsigns are read, so a doubtful letter elsewhere does no harm.
-        text = io.TextIOWrapper(file, encoding or decoded.guessed or "utf-8", "replace")
-        return self._of_text(Source(name, self.options, Decoded(decoded.text)), text)
+        return self._of_workbook(name, file) if head.startswith(b"PK\x03\x04") else self._of_text(name, head, file)
 
     def of_frame(self, name: str, frame: pd.DataFrame) -> Iterator[Chunk]:
         """The rows of a DataFrame. Its index counts as columns."""
@@ -81,6 +60,21 @@ class ChunkReader:
 
     def _layout(self, name: str, frame: pd.DataFrame) -> Layout:
         return find_layout(Source(name, self.options, records=frame_records(frame.head(20))), self.altitude_unit)
+
+    def _of_text(self, name: str, head: bytes, file: IO[bytes]) -> Iterator[Chunk]:
+        if encoding := stated_encoding(head, self.options.encoding):
+            head = head.decode(encoding, "ignore").encode()
+        if is_json(head[:200].decode("utf-8-sig", "ignore")):
+            with io.TextIOWrapper(file, encoding or "utf-8", "replace") as text:
+                yield from self._of_records(name, json_records(text, name))
+            return
+        decoded = decode(b"".join(head.splitlines(keepends=True)[:_FIRST_LINES]), name, encoding and "utf-8")
+        if not decoded.text.strip():
+            raise InputError(f"{name} is empty. Give a file with a header and a row for each position.")
+        # Only digits and callsigns are read, so a doubtful letter elsewhere does no harm.
+        layout = find_layout(Source(name, self.options, Decoded(decoded.text)), self.altitude_unit)
+        with io.TextIOWrapper(file, encoding or decoded.guessed or "utf-8", "replace") as text:
+            yield from delimited_chunks(layout, text)
 
     def _of_records(self, name: str, records: Iterable[Record]) -> Iterator[Chunk]:
         records, passed = iter(records), 0
@@ -111,42 +105,3 @@ class ChunkReader:
         layout = find_layout(Source(name, self.options, sheets=sheets), self.altitude_unit)
         columns = {ours: layout.table.texts(place) for ours, place in layout.at.items()}
         yield Chunk(layout, pd.DataFrame(columns, index=list(map(layout.table.line, layout.table.rows))))
-
-    def _of_text(self, first_lines: Source, text: IO[str]) -> Iterator[Chunk]:
-        """The header is found as in any table. pandas then reads the rows, many times as fast."""
-        layout = find_layout(first_lines, self.altitude_unit)
-        table = layout.table
-        if not table.rows:
-            return
-        for _ in range(table.line(0) - 1):
-            text.readline()
-        is_comma = self.options.decimal == "comma" or (
-            self.options.decimal is None and "lat" in layout.at and "," in "".join(table.sample(layout.at["lat"]))
-        )
-        reader = pd.read_csv(
-            text,
-            sep=r"\s+" if table.delimiter == " " else table.delimiter,
-            engine="c" if (table.delimiter or "").isascii() else "python",
-            names=range(table.width + 1),  # The spare one shows a row whose cells have shifted.
-            index_col=False,
-            dtype={layout.at[column]: object for column in IDENTITY if column in layout.at},
-            na_values=[spelling for word in MISSING for spelling in (word, word.upper())],
-            decimal="," if is_comma and table.delimiter != "," else ".",
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            on_bad_lines="warn",
-            chunksize=min(_ROWS, _CELLS // table.width),
-        )
-        while True:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always")
-                try:
-                    rows = next(reader, None)
-                except (pd.errors.ParserError, ValueError) as error:
-                    raise table.error(f'the rows cannot be read ({error}). Look for a stray ".') from None
-            if rows is None:
-                return
-            fits = rows[table.width].isna()
-            too_long = int((~fits).sum()) + sum(str(each.message).count("Skipping line") for each in caught)
-            ours = pd.DataFrame({ours: rows[place] for ours, place in layout.at.items()})[fits]
-            yield Chunk(layout, ours.set_axis(ours.index + table.line(0)).dropna(how="all"), too_long)

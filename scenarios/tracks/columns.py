@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+import pandas as pd
+
 from ..parsing.columns import find_columns, header_score, missing_column, named_column, unused
 from ..parsing.names import split_name
 from ..parsing.source import Source
@@ -51,6 +53,14 @@ class Layout(NamedTuple):
         parts = [ours if theirs == ours else f"{ours} from {theirs!r}" for ours, theirs in names.items()]
         unit = {"ft": "feet", "m": "metres", "fl": "flight levels"}[self.altitude_unit]
         return ", ".join(parts) + (f"; altitudes in {unit}" if "altitude" in self.at else "")
+
+
+class Chunk(NamedTuple):
+    """Some rows under our names for their columns, indexed by line or row number, and counts of unreadable ones."""
+
+    layout: Layout
+    rows: pd.DataFrame
+    unreadable: tuple[tuple[str, int], ...] = ()
 
 
 def find_layout(source: Source, altitude_unit: str | None) -> Layout:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import PurePath
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -20,12 +21,14 @@ from ..parsing.source import Source
 from ..parsing.table import MISSING, CellError
 from ..parsing.times import looks_like_time, read_times
 from .airfield import Airfield
-from .chunks import Chunk
 from .cleaning import POSITION, Flags, Floats
-from .columns import ALTITUDE_UNITS, IDENTITY, Layout
+from .columns import ALTITUDE_UNITS, IDENTITY, Chunk, Layout
 from .store import Label, PositionStore
 
+WRONG_NAMES = "Say which column names the aircraft, with --column flight_id=NAME."
+
 _EARLIEST, _LATEST = 6e8, 5e9  # Unix seconds: 1989 to 2128
+_MANY_LABELS = 150_000
 _OLDEST_FIX = 900  # seconds
 _ON_THE_GROUND = ("true", "t", "1", "1.0", "-1", "yes", "y", "ground", "gnd", "wahr", "vrai")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?(Z|[+-]\d\d:?\d\d))?", re.ASCII)
@@ -68,12 +71,16 @@ class Intake:
         """Take one chunk in."""
         layout, rows, name = chunk.layout, chunk.rows, chunk.layout.table.name
         self._remarks.setdefault(f"read {layout}.", name)
+        for reason, count in chunk.unreadable:
+            self.rows += count
+            self._count(reason, count, name)
+        if rows.empty:
+            return
         if not layout.has_positions:
             for label in self._labels(layout, rows)[1]:
                 self.details[label.flight_id or label.icao24] = label
             return
-        self.rows += len(rows) + chunk.too_long
-        self._count("more cells than the header", chunk.too_long, name)
+        self.rows += len(rows)
         lat, lon = self._coordinates(layout, rows)
         placed = (np.abs(lat) <= 90) & (lon >= -180) & (lon <= 360) & ((lat != 0) | (lon != 0))
         rows = self._keep(layout, rows, placed, "no position")
@@ -96,6 +103,8 @@ class Intake:
         self._keep(layout, rows, timed, "no time")
         self._keep(layout, rows, named | ~timed, "nothing says which aircraft it is")
         self._store.add(positions[timed & named])
+        if len(self._store.labels) > max(_MANY_LABELS, self._store.count / 2):
+            raise layout.table.error(f"nearly every row names a new aircraft. {WRONG_NAMES}")
 
     def _count(self, reason: str, count: int, place: str) -> None:
         if count:
@@ -221,7 +230,7 @@ def _label(flight_id: str, icao24: str, callsign: str, aircraft_type: str) -> La
 def _name(value: object) -> str:
     """An identifier as text that is safe to write: no formula for a spreadsheet, and no control codes."""
     text = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
-    text = "".join(filter(str.isprintable, text[:100])).strip().lstrip("=+-@'").strip('" ')
+    text = "".join(filter(str.isprintable, normalize("NFC", text[:100]))).strip().lstrip("=+-@'").strip('" ')
     return "" if text.lower() in MISSING else text
 
 

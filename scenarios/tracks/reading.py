@@ -15,12 +15,12 @@ from ..airports import find_airport
 from ..parsing.decoding import FilePath
 from ..parsing.read_options import ReadOptions
 from .airfield import Airfield
-from .chunks import Chunk, ChunkReader
-from .columns import ALTITUDE_UNITS
+from .chunks import ChunkReader
+from .columns import ALTITUDE_UNITS, Chunk
 from .files import damage_reported, files_in, streams
 from .findings import Findings
-from .intake import Intake
-from .movements import NO_RUNWAY, OUTSIDE
+from .intake import WRONG_NAMES, Intake
+from .movements import NO_RUNWAY, OUTSIDE, TOO_FEW
 from .result import Tracks
 from .store import PositionStore
 
@@ -161,6 +161,8 @@ def _doubts(findings: Findings, flights: pd.DataFrame, ring_nm: float) -> Iterat
         yield f"{len(findings.first_seen_nm):,} of {arrivals:,} arrivals are not seen to cross the ring.{advice}"
     if broken := int(((flights["operation"] == "arrival") & (flights["gap"] > _LAP)).sum()):
         yield f"{broken:,} of {arrivals:,} arrivals are unseen for over {_LAP // 60} min, which may hide some holding."
+    if findings.reasons[TOO_FEW] > 10 * (len(flights) + 1):
+        yield f"most tracks have too few positions. {WRONG_NAMES}"
     if findings.reasons[NO_RUNWAY] > max(2, len(flights) / 10):
         yield (
             f"{findings.reasons[NO_RUNWAY]:,} flights use the airport, but no runway is seen. If the picture shows"

@@ -45,7 +45,7 @@ def test_a_table_replaces_a_known_airports_runways(tmp_path):
     [
         (None, "No airport has the code 'QQQQ'"),
         ("ident,lat,lon\n09,1,2\n", "no 'le_ident' column"),
-        (f"{HEADER}\nYYYY,0,09,60,10,27,60,10.05\n", "no runway of QQQQ.*YYYY"),
+        (f"{HEADER}\nYYYY,0,09,60,10,27,60,10.05\n", "no runway has the airport_ident QQQQ.*YYYY"),
         (f"{HEADER}\nQQQQ,0,09,160,10,27,60,10.05\n", "line 2, column 'le_latitude_deg': 160 is out of range"),
         (f"{HEADER}\nQQQQ,0,09,,,27,,\n", "no runway has a number and a position for both ends"),
     ],

@@ -19,7 +19,7 @@ from invent_tracks import Planner, invent_day
 from tmasim.analysis import plot_tracks
 from tmasim.scenarios import ReadOptions, read_tracks, read_traffic
 from tmasim.scenarios.airports import find_airport
-from tmasim.scenarios.tracks import chunks, json_exports, store
+from tmasim.scenarios.tracks import chunks, delimited, json_exports, store
 from tmasim.scheduler import InputError
 
 NOON = 1715688000  # 2024-05-14 12:00 UTC
@@ -153,6 +153,7 @@ def check(tracks):
 @pytest.mark.parametrize("name", FORMATS)
 def test_formats_are_told_by_their_content(tmp_path, name, monkeypatch):
     monkeypatch.setattr(chunks, "_ROWS", 50)
+    monkeypatch.setattr(delimited, "_ROWS", 50)
     monkeypatch.setattr(json_exports, "_BLOCK", 1000)
     check(read_tracks(write(tmp_path, FORMATS[name](), "positions"), AIRPORT))
 
@@ -186,6 +187,19 @@ def test_bad_rows_are_counted_with_the_place_of_the_first(tmp_path):
     assert f"no position. The first is in {tmp_path / 'input.csv'}, line 111" in notes
     assert f"no time. The first is in {tmp_path / 'input.csv'}, line 112" in notes
     assert f"1 of {len(lines) - 1} rows left out: more cells than the header" in notes
+
+
+def test_rows_that_stray_quotes_swallow_are_counted(tmp_path):
+    lines = arrival().iloc[np.repeat(range(len(arrival())), 2)].to_csv(index=False).splitlines()
+    lines[120], lines[125] = lines[120].replace("A320", '"A320'), lines[125] + '"'
+    notes = read_tracks(write(tmp_path, "\n".join([*lines, ""])), AIRPORT).notes
+    assert notes[1].startswith(f"5 of {len(lines) - 1} rows left out: within a quoted cell")
+
+
+def test_row_numbers_taken_for_names_get_advice_that_works():
+    rows = arrival().rename(columns={"callsign": "who"}).drop(columns="icao24").assign(id=arrival().index)
+    assert "--column flight_id=NAME" in read_tracks(rows, AIRPORT).notes[-1]
+    assert len(read_tracks(rows, AIRPORT, options=ReadOptions(columns={"flight_id": "who"})).flights) == 1
 
 
 def test_metres_under_a_plain_name_get_advice_that_works():

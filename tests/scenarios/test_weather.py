@@ -128,6 +128,7 @@ def test_a_guessed_unit_is_named_and_the_advice_works(tmp_path):
         ("timestamp", "1715666400"),
         ("timestamp", "1715666400000"),
         ("time", "2024051406"),
+        ("date", "45426.25"),
         ("latitude,utc_offset_seconds,timezone\n48.9,7200,Europe/Paris\n\ntime", "2024-05-14T08:00"),
     ],
 )
