@@ -140,7 +140,7 @@ def cell_text(value: Any) -> str:
         return f"{'-' * (value < timedelta(0))}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, date | time):
         return value.isoformat()
-    if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | set) or getattr(value, "ndim", None):
         return " ".join(map(cell_text, value))
     return "" if value is None else clean(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
 

@@ -69,6 +69,8 @@ ALIASES = {
 OPERATION_WORDS: dict[str, Operation] = {
     **dict.fromkeys(("arrival", "arrivals", "arr", "a", "landing", "inbound", "in", "进港"), "arrival"),
     **dict.fromkeys(("departure", "departures", "dep", "d", "takeoff", "outbound", "out", "离港"), "departure"),
+    **dict.fromkeys(("ankunft", "landung", "arrivée", "llegada", "arrivo", "到达"), "arrival"),
+    **dict.fromkeys(("abflug", "départ", "salida", "partenza", "起飞"), "departure"),
 }
 UNITS = {"min": "minutes", "mins": "minutes", "minutes": "minutes", "ms": "milliseconds", "hhmm": "hhmm"}
 UNITS |= dict.fromkeys(("s", "sec", "secs", "seconds", "秒"), "seconds") | dict.fromkeys(("utc", "z", "gmt"), "utc")

@@ -13,6 +13,7 @@ from .cells import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Grid, cell_text, too_long
 if TYPE_CHECKING:
     import pandas as pd
 
+MAX_JSON_CELLS = 50_000_000
 _JSON = re.compile(r'\s*(\[\s*(\{|\[|\]\s*$)|\{\s*["}])')
 _MAX_DEPTH = 8
 
@@ -97,6 +98,8 @@ def json_records(text: str, name: str) -> Records:
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     if len(keys) > MAX_COLUMNS:
         raise too_long(name, MAX_COLUMNS, "columns")
+    if len(keys) * len(records) > MAX_JSON_CELLS:
+        raise too_long(name, MAX_JSON_CELLS, "cells in JSON")
     grid = Grid(range(1, len(records) + 1), lambda at, count: [cell_text(one.get(keys[at])) for one in records[:count]])
     return Records([str(key).strip() for key in keys], grid)
 

@@ -83,6 +83,7 @@ class Source:
         head, delimiter = self._heads[key], None if self.sheets else key
         labelled = delimiter and self._has_row_labels(header, head[start:])
         header = Row(header.line, [""] * bool(labelled) + header.cells)
+        header = self.sheets[key].header(header) if self.sheets else header
         before = header.line or head[start].line - 1
         tidier = Tidier(self.name, header, delimiter, _row_limit(self.options))
         tidier.above(row for row in head[:start] if row.line != header.line)

@@ -12,6 +12,7 @@ from ..clock import DAY, Clock
 from .bare_times import bare_units, read_bare
 from .cells import Uncalculated
 from .dates import Mask, Written, dated_seconds
+from .day_numbers import LATEST_SERVICE_HOUR, day_numbers, midnights
 from .names import split_name
 from .numerals import Floats, Numbers, readings
 from .stamps import Stamp, parse_stamp
@@ -22,7 +23,8 @@ _COMPACT_DATE = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d(?:[0-5]\
 _DOTTED_TIME = re.compile(r"(?<!\S)\d\d?\.\d\d(?:\.\d\d)?$")
 _DATE_PART = re.compile(r"\d+([-./])\w+\1\d+[ T]?|.*\d{4}\b.*[ T]", re.ASCII)
 _LEAST_COMPACT_DATE = 1.9e11
-_LATEST_SERVICE_HOUR = 30  # timetables count on past midnight, as in 25:10, but not this far
+_NEXT_DAY = re.compile(r"(\d\d?):?(\d\d) ?\(?\+([12])\)?")  # as timetables write it
+_LOCAL = re.compile(r"(?<=\d) ?(?:L|LT|local)$")
 _SLACK = 4 * 3600  # how far a time of day may lie on the unexpected side of its row's main time
 _NO_DATE, _BARE = -1, -2
 _EMPTY = (math.nan, _NO_DATE, math.nan)
@@ -68,7 +70,9 @@ def read_times(
     else:
         if counted.any():
             fewer = counted if 2 * counted.sum() <= times.filled.sum() else times.filled & ~counted
-            raise times.error(fewer, "{} is unlike the other times. Use seconds or clock times.")
+            raise times.error(
+                fewer, "{} is unlike the other times. Use seconds or clock times; if 930 is 9:30, add --times hhmm."
+            )
         for line, column in enumerate(times.columns):
             if in_utc or split_name(table.header.cells[column])[1] == "utc":
                 times.offset[line] = np.nan_to_num(times.offset[line])
@@ -129,7 +133,9 @@ class _Parser:
         days = {text: self._date_part(text) for text in dict.fromkeys(dates)}
         distinct = {text: number for number, text in enumerate(dict.fromkeys(times))}
         self._clock_times |= {text: _time_part(text) for text in distinct.keys() - self._clock_times.keys()}
-        seconds, offset = np.array([self._clock_times[text] for text in distinct])[list(map(distinct.get, times))].T
+        seconds, offset = np.array([self._clock_times[text] for text in distinct])[
+            list(map(distinct.__getitem__, times))
+        ].T
         return np.array([seconds, list(map(days.get, dates)), offset])
 
     def _date_part(self, text: str) -> float:
@@ -145,6 +151,9 @@ class _Parser:
         is_number = ":" not in text and readings(text.removesuffix("sec").removesuffix("s").strip())
         if is_number and not _COMPACT_DATE.fullmatch(text):
             return self._numbers.value(text, _SECONDS), _BARE, math.nan
+        if later := _NEXT_DAY.fullmatch(text):
+            text = "{}:{} +{}d".format(*later.groups())
+        text = _LOCAL.sub("", text)
         if stamp := parse_stamp(_DOTTED_TIME.sub(lambda match: match[0].replace(".", ":"), text)):
             return stamp.seconds, self._day(stamp), math.nan if stamp.offset is None else stamp.offset
         raise CellError(f"{text[:40]!r} is not a time. Write seconds, 14:05:30 or 2024-05-10T14:05:30.")
@@ -159,7 +168,7 @@ class _Parser:
 
 
 def _time_part(text: str) -> tuple[float, float]:
-    stamp = parse_stamp(text.lstrip()) if ":" in text and text.isascii() else None
+    stamp = parse_stamp(text.lstrip()) if ":" in text and text.isascii() and not _NEXT_DAY.fullmatch(text) else None
     if stamp is None or stamp.dates:
         return math.nan, math.nan
     return stamp.seconds, math.nan if stamp.offset is None else stamp.offset
@@ -182,8 +191,8 @@ def _read_bare(times: Written, day: int | None) -> Mask:
     cells = set() if day is None else set(table.cells(day))
     dates = {tuple(stamp.dates.values()) for stamp in map(_date_stamp, cells) if stamp and stamp.dates}
     counted = read_bare(times, bare, bare_units(times, bare, has_dates=bool(dates)))
-    values, numbered = times.seconds[counted], day is not None and len(cells) > 1 and _day_numbers(table, day)
-    longest = _LATEST_SERVICE_HOUR * 3600 if len(dates) > 1 else DAY if numbered else 0
+    values, numbered = times.seconds[counted], day is not None and len(cells) > 1 and day_numbers(table, day)
+    longest = LATEST_SERVICE_HOUR * 3600 if len(dates) > 1 else DAY if numbered else 0
     if len(values) and 0 <= values.min() <= values.max() < longest:
         table.note("the times were counted from the midnight of each row's day. If they are not, add --column date=")
         return np.zeros_like(counted)
@@ -204,7 +213,7 @@ def _add_days(times: Written, parser: _Parser, day: int | None) -> None:
     undated = times.filled[main] & (times.day[main] < 0)
     if not undated.any():
         return
-    if day is not None and (days := _day_numbers(table, day)) is not None:
+    if day is not None and (days := day_numbers(table, day)) is not None:
         table.show(day, lambda row: f"day {days[row] + 1}")
         times.seconds[main] += np.array(days) * DAY
     elif day is not None:
@@ -221,40 +230,8 @@ def _add_days(times: Written, parser: _Parser, day: int | None) -> None:
         offset = times.offset[main][undated.argmax()]
         other = abs(times.offset - offset) > 0
         times.seconds[other] = (times.seconds - times.offset + offset)[other] % DAY
-        cells = main[0][undated], main[1][undated]
-        times.seconds[cells] += _midnights(table, times.seconds[cells]) * DAY
-
-
-def _day_numbers(table: Table, day: int) -> list[int] | None:
-    """The days since the first, if a column counts days and gives no dates."""
-    cells = table.cells(day)
-    if not all(re.fullmatch("[0-9]{1,3}", cell) for cell in set(cells)):
-        return None
-    first = min(map(int, set(cells)))
-    return [int(cell) - first for cell in cells]
-
-
-def _midnights(table: Table, times: Floats) -> Floats:
-    """How many midnights lie before each time of day."""
-    remedy, span = "If that is wrong, add a date column.", np.ptp(times)
-    if _LATEST_SERVICE_HOUR * 3600 <= times.max() < 60 * 3600 and not (times % 60).any():
-        table.note("times were read as hours and minutes. If they are minutes and seconds, write them as 0:MM:SS.")
-    if times.max() >= DAY or span <= DAY / 2:
-        return np.zeros_like(times)
-    steps, ordered = np.diff(times), np.sort(times)
-    lull, start = max(zip(np.diff(ordered).tolist(), ordered[1:].tolist(), strict=True))
-    wraps = steps < -DAY / 2
-    if wraps.any() and (wraps | ((steps > -3600) & (steps < DAY / 2))).all():
-        table.note(f"the times have no dates, and were taken to cross midnight in the order of the rows. {remedy}")
-        return np.concatenate([[0.0], np.cumsum(wraps)])
-    if lull > DAY / 2:
-        table.note(
-            f"the times have no dates, so they were run from {Clock('time').label(start)} across midnight. {remedy}"
-        )
-        return (times < start).astype(float)
-    if steps.min() < 0 and lull > DAY - span:
-        table.note(f"the times have no dates, and were all taken to be on one day. {remedy}")
-    return np.zeros_like(times)
+        index = main[0][undated], main[1][undated]
+        times.seconds[index] += midnights(table, times.seconds[index]) * DAY
 
 
 def _place_beside_main(times: Written, earlier: Sequence[int]) -> None:

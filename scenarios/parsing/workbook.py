@@ -30,6 +30,14 @@ class Sheet(NamedTuple):
     rows: list[Row]
     merged: list[tuple[int, int, int, int]]
 
+    def header(self, row: Row) -> Row:
+        """The lower row of a header in two, with the names that are merged down into it."""
+        cells, above = list(row.cells), {one.line: one.cells for one in self.rows[:100]}
+        for left, top, right, bottom in self.merged:
+            if top < row.line <= bottom and left == right <= len(cells):
+                cells[left - 1] = "".join(above.get(top, [])[left - 1 : left])
+        return Row(row.line, cells)
+
     def under(self, line: int) -> list[Row]:
         """The rows below a line, with a merged cell's value in each row that it covers."""
         rows = [Row(row.line, list(row.cells)) for row in self.rows if row.line > line]

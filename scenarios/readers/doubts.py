@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..parsing.names import split_name
 from ..parsing.numerals import Floats
 from ..parsing.table import Table
 from ..wake.aircraft import aircraft_types, find_type
+from ..wake.wake_classes import is_wake_class
 
 _MOST_AN_HOUR = 300  # more movements than any airport has had
 _FEW_FLIGHTS, _ENOUGH_FLIGHTS = 5, 20
@@ -37,29 +38,54 @@ _STANDS_IN |= {"ctot": ["earliest"], "earliest": ["ctot"], "latest": ["ctot"]}
 _NO_USE_IN_A_RUN = re.compile(r"cost|penalty|priorit|^(weight|runways|after|latesteps|queue|earliest|latest|ctot|sid)$")
 
 
-def note_unused_that_matter(table: Table, found: Collection[str]) -> None:
-    """Name the unused columns of a traffic list that look like ours, or like something that a run should heed."""
-    found, ignored = {*found, *chosen_names(table)}, []
-    wanted = {name: hint for name, hint in _HINTS.items() if found.isdisjoint([name, *_STANDS_IN.get(name, ())])}
+def suggest_columns(table: Table, missing: Collection[str]) -> list[int]:
+    """Point to unused columns that look like some of ours, and give the other unused ones that hold anything."""
+    wanted, others = [name for name in _HINTS if name in missing and name not in chosen_names(table)], []
     for place in unused(table, {}):
         name = split_name(table.header.cells[place])[0]
-        ours = next((column for column, hint in wanted.items() if re.search(hint, name)), None)
-        ours = ours or _by_content(table.sample(place)[:20], wanted)
-        if (ours or _NO_USE_IN_A_RUN.search(name)) and any(table.filled(place)):
-            if ours:
-                flag = column_flag(table, ours, place)
-                table.note(f"column {table.title(place)} was not used. If it is our {ours!r}, add {flag}.")
-                del wanted[ours]
-            elif name in ("sid", "ctot"):
-                table.note(
-                    f"column {table.title(place)} counts only for departures. Mark those in an operation column."
-                )
-            else:
-                ignored.append(table.title(place))
+        ours = next((column for column in wanted if re.search(_HINTS[column], name)), None)
+        if (ours := ours or _by_content(table.sample(place)[:20], wanted)) and any(table.filled(place)):
+            flag = column_flag(table, ours, place)
+            table.note(f"column {table.title(place)} was not used. If it is our {ours!r}, add {flag}.")
+            wanted.remove(ours)
+        elif table.sample(place):
+            others.append(place)
+    return others
+
+
+def note_unused_that_matter(table: Table, at: Mapping[str, int], needless: Collection[str]) -> None:
+    """Name the unused columns of a traffic list that look like ours, or like something that a run should heed."""
+    found, ignored = {*at, *needless}, []
+    missing = [name for name in _HINTS if found.isdisjoint([name, *_STANDS_IN.get(name, ())])]
+    for place in suggest_columns(table, missing):
+        name, title = split_name(table.header.cells[place])[0], table.title(place)
+        if name in ("sid", "ctot"):
+            table.note(f"column {title} counts only for departures. Mark those in an operation column.")
+        elif name in ("heading", "hdg", "track", "course") and "bearing" in missing:
+            table.note(f"column {title} was not used. Routes go by a bearing, from the airport to the aircraft.")
+        elif place == at.get("std") and not at.keys() & {"origin", "entry", "operation"}:
+            table.note(f"column {title} was not used. To replay departures too, give each a row of its own.")
+        elif _NO_USE_IN_A_RUN.search(name):
+            ignored.append(title)
     if ignored:
-        table.note(
-            f"not used: {', '.join(ignored[:12])}. A run takes costs, runways and arrivals' windows from its scenario."
+        listed = ", ".join(ignored[:12])
+        table.note(f"not used: {listed}. A run takes costs, runways and arrivals' windows from its scenario.")
+    if ("lat" in at) != ("lon" in at):
+        table.note("a position needs both lat and lon, so the one that is there was not used.")
+    if advice := swap_advice(table, at, "type"):
+        table.note(advice)
+
+
+def swap_advice(table: Table, at: Mapping[str, int], name: str) -> str:
+    """What to do if the ``type`` column holds wake classes, or the ``class`` column types. Otherwise empty."""
+    other = "class" if name == "type" else "type"
+    if name not in at or other in at or name in chosen_names(table) or not (cells := table.sample(at[name])[:20]):
+        return ""
+    if all(is_wake_class(cell) if name == "type" else find_type(cell.upper(), aircraft_types()) for cell in cells):
+        return (
+            f"If column {table.title(at[name])} holds each flight's {other}, add {column_flag(table, other, at[name])}."
         )
+    return ""
 
 
 def _by_content(cells: list[str], wanted: Collection[str]) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from ...scheduler import InputError
 from ..parsing.columns import chosen_names, find_columns, missing_column, named_column, only, unused
+from ..parsing.day_numbers import WEEKDAY
 from ..parsing.names import Columns, named, split_name
 from ..parsing.stamps import parse_stamp
 from ..parsing.table import Table
@@ -18,6 +19,8 @@ HELPERS = named(*_TIMES[1:], *AIRPORTS, "departure_runway", "status", "cancelled
 _HEIGHT, _PLACE = re.compile(r"\b(geo|baro)?(alt|altitude|flightlevel)"), re.compile(r"\b(lat|latitude|position)\b")
 _FEWEST_POSITIONS = 10
 _CALLSIGN = re.compile(r"[A-Z\d]?[A-Z]+\d? ?\d+[A-Z]{0,2}")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_NO_YEAR = re.compile(rf"[0-3]\d(?:/[01]\d|\.[01]\d\.)|\d\d?[ -]?{_MONTH}|{_MONTH} \d\d?", re.IGNORECASE)
 _DATE_PARTS = {"year": "", "month": "", "day_of_month": "| day"}
 
 
@@ -105,12 +108,17 @@ def date_column(table: Table, day: int | None, times: Sequence[int]) -> int | No
         table.uses |= dict.fromkeys(parts, "date")
         cells = ["-".join(filter(None, three)) for three in zip(*map(table.texts, parts), strict=True)]
         return table.add_column("year-month-day", cells)
-    if dated := [place for place in free if _are_dates(table.sample(place))]:
+    dated = [place for place in free if _are_dates(table.sample(place))]
+    if dated := dated or [place for place in free if day is None and _are_days(table.sample(place))][:1]:
         table.uses.pop(-1 if day is None else day, None)
         day = only(table, "date", dated)
         table.uses[day] = "date"
-        table.note(f"column {table.title(day)} was read as the date. If it is not, add --column date=")
     return day
+
+
+def _are_days(cells: list[str]) -> bool:
+    """Weekdays, or dates with no year. To pass over them would merge the days."""
+    return len(cells) > 1 and all(WEEKDAY.fullmatch(cell) or _NO_YEAR.fullmatch(cell) for cell in cells)
 
 
 def _are_dates(cells: list[str]) -> bool:

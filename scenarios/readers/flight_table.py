@@ -20,7 +20,7 @@ from ..parsing.source import Source
 from ..parsing.table import CellError, Table
 from ..wake.aircraft import Types
 from ..wake.wake_classes import UnknownClassError, resolve_classes, uses_icao_codes
-from .doubts import question_density
+from .doubts import question_density, suggest_columns, swap_advice
 from .flight_columns import missing_class, missing_time
 from .movements import CTOT_WINDOW, Movements
 
@@ -30,6 +30,7 @@ _SPELLED = (
 )
 COLUMNS = named(*_SPELLED, "sid", "queue") | {"landed": ""}  # only an export's is of use
 _WINDOW = Window._fields
+_TIMES: Sequence[str] = ("eta", "earliest", "latest", "ctot")
 
 
 class FlightTable(NamedTuple):
@@ -46,14 +47,14 @@ def flights_from(source: Source, classes: Sequence[str], types: Types | None, *,
     movements = Movements(source, COLUMNS, _SPELLED)
     table, at = movements.table, movements.at
     _settle_columns(movements, overtaking)
-    time_columns = {(name, ""): at[name] for name in ("eta", "earliest", "latest", "ctot") if name in at}
-    time_columns |= _runway_columns(table)
+    time_columns = {(name, ""): at[name] for name in _TIMES if name in at} | _runway_columns(table)
     numbers = Numbers(table, [*time_columns.values(), at.get("early_cost"), at.get("late_cost")])
     windows, clock = _windows(movements, numbers, time_columns)
     etas = [window[""].eta for window in windows]
     ids = _unique_ids(movements, etas)
     flights = _flights(movements, numbers, ids, _classes(table, at, classes, types), windows)
     _note_unused(table)
+    suggest_columns(table, {"operation"} - at.keys())
     _note_outside(table, flights)
     question_density(table, np.array(etas), bare=clock.plain)
     precedence = _predecessors(table, at.get("after"), ids)
@@ -173,12 +174,13 @@ def _classes(table: Table, at: dict[str, int], classes: Sequence[str], types: Ty
     try:
         found, notes = resolve_classes(written, classes, types)
     except UnknownClassError as error:
-        raise table.error(str(error), [name for name, _ in written].index(error.name)) from None
+        message = f"{error} {swap_advice(table, at, 'class')}".strip()
+        raise table.error(message, [name for name, _ in written].index(error.name)) from None
     if None in found:
         designator = written[row := found.index(None)][1]
         cause = f"the type {designator!r} has no class in this separation" if designator else "the class is missing"
-        other = ". Or add the type with --types FILE" * bool(designator)
-        raise table.error(f"{cause}. Give the flight a class: {', '.join(classes[:20])}{other}.", row)
+        other = (swap_advice(table, at, "type") or "Or add the type with --types FILE.") if designator else ""
+        raise table.error(f"{cause}. Give the flight a class: {', '.join(classes[:20])}. {other}".strip(), row)
     if set(classes) == set("HLS") and "S" not in found and "L" in letters and _is_wtc(table, at["class"]):
         notes.append("L was read as the paper's large. If it is ICAO's light, add --separation icao.")
     for note in notes:
@@ -198,7 +200,7 @@ def _flights(
     table, at, operations = movements.table, movements.at, movements.operations
     rates = (numbers.column(at.get(name)) for name in ("early_cost", "late_cost"))
     early, late = (np.where(np.isnan(rate), 1.0, rate).tolist() for rate in rates)
-    steps = table.convert(at.get("late_steps"), _late_steps, ())
+    steps: list[tuple[tuple[float, float], ...]] = table.convert(at.get("late_steps"), _late_steps, ())
     runways = table.convert(at.get("runways"), lambda text: tuple(re.findall(r"[^\s,;/|]+", text)) or None, None)
     sids, queues = (table.convert(at.get(name), str, None) for name in ("sid", "queue"))
     flights = []

@@ -78,6 +78,8 @@ class Movements:
         )
         if day is not None and day not in table.examples:  # The times did not need it.
             table.uses.pop(day, None)
+        elif day is not None and day != self.at.get("date") and day < table.width:
+            table.note(f"column {table.title(day)} was read as the date. If it is not, add --column date=")
         return read
 
     def ids(self) -> list[str]:

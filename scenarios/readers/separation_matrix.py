@@ -63,6 +63,7 @@ def read_gap(path: TableLike, classes: Sequence[str], options: ReadOptions | Non
     """A matrix of seconds between two runways, for these classes. An operation that it never names has no gap."""
     matrix = read_separation(path, options)
     own = {name.casefold(): name for name in classes}
+    labels: dict[str, Label]
     if all(label.casefold() in own for label in matrix.classes):
         labels = {label: (own[label.casefold()], None) for label in matrix.classes}
     else:

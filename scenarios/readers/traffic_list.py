@@ -91,7 +91,7 @@ def traffic_from(source: Source, default_airport: str | None = None) -> Traffic:
         flights = _flights(movements, numbers, times)
         question_density(table, times["entry"], bare=clock.plain)
         irrelevant = [] if "departure" in movements.operations else ["earliest", "latest", "ctot", "sid"]
-        note_unused_that_matter(table, [*at, *irrelevant, *(["date"] if clock.kind != "time" else [])])
+        note_unused_that_matter(table, at, [*irrelevant, *(["date"] if clock.kind != "time" else [])])
         return Traffic(flights, clock, tuple(table.notes), Path(source.name).name)
 
 

@@ -103,6 +103,11 @@ def resolve_classes(
     return [found[pair] for pair in written], _notes(translated, respelled, unknown_types, scheme)
 
 
+def is_wake_class(name: str) -> bool:
+    """Whether a name is a letter or a word for a wake class in some scheme."""
+    return (key := _key(name)) in _NEAREST or key in _ICAO_CODES or key in tuple("abcdefghis")
+
+
 def uses_icao_codes(names: Iterable[str], classes: Sequence[str]) -> bool:
     """Whether ``names`` hold letters that only ICAO has, and that the table lacks."""
     keys, own = {_key(name) for name in names}, {_key(name) for name in classes}

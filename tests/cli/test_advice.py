@@ -25,6 +25,9 @@ CASES = {
     "hhmm with dates": ("id,date,entry\nA,2024-05-14,955\nB,2024-05-15,955\n", "to 2024-05-15T09:55:00"),
     "minutes": ("id,class,eta\n" + A_DAY, "from 21600 to 79980 s"),
     "unused ids": ("Kennung,entry\nDLH4,10:00\nU21234,10:01\n", "Kennung id DLH4"),
+    "classes as types": ("id,type,entry\nA,Heavy,10:00\nB,Medium,10:01\n", "classes Heavy (1)"),
+    "types as classes": ("id,class,eta\nA,B744,10:00\n", "classes H (1)"),
+    "next day": ("id,eta,class\nA,2300,H\nB,0105+1,H\n", "from 23:00:00 to 01:05:00 +1d"),
     "unix": ("id,entry\nA,1715695800\n", "2024-05-14T14:10:00Z"),
     "unix milliseconds": ("id,entry\nA,1715695800000\n", "2024-05-14T14:10:00Z"),
     "day and month": ("id,entry\nA,01/02/2024 10:00\nB,02/02/2024 10:00\n", "from 2024-02-01T10:00:00"),
@@ -34,7 +37,7 @@ CASES = {
     "code page": ("id,entry\nŁódź,10:00\n".encode("cp1250"), "1 flight"),
     "ICAO's letters": ("id,class,eta\nA,M,10:00\n", "classes M (1)"),
     "one id twice": ("id,class,eta\nA,H,10:00\nA,H,10:05\n", "2 flights"),
-    "no date": ("id,entry,day\nA,10:00,Monday\n", "from 10:00:00"),
+    "no date": ("id,entry,day\nA,10:00,14 Mar\n", "from 10:00:00"),
     "unused slot": ("id,entry,operation,Slot time\nA,10:00,dep,10:30\n", "Slot time ctot"),
     "unused types": ("id,entry,Flugzeug\nA,10:00,A320\nB,10:01,77W\n", "classes by type (2)"),
     "no entry": ("id,entry,ALDT\nA,10:00,10:15\nB,,10:17\n", "2 flights"),
@@ -103,10 +106,21 @@ def test_columns_that_a_run_cannot_heed_are_named(tmp_path):
     assert "not used: 'late_cost', 'latest'. A run takes" in err
 
 
-@pytest.mark.parametrize("times", [("09:00", "08:00"), ("32400", "28800")])
-def test_days_may_be_counted(tmp_path, times):
-    out = tmasim("check", write(tmp_path, "id,day,entry\nA,1,{}\nB,3,{}\n".format(*times))).out
-    assert "from 09:00:00 to 08:00:00 +2d" in out
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,day,entry\nA,1,09:00\nB,3,08:00\n",
+        "id,day,entry\nA,1,32400\nB,3,28800\n",
+        "id,on,entry\nA,Sat,09:00 LT\nB,Monday,08:00L\n",
+        "id,entry\nA,09:00\nB,08:00 (+2)\n",
+    ],
+)
+def test_days_need_no_dates(tmp_path, text):
+    assert "from 09:00:00 to 08:00:00 +2d" in tmasim("check", write(tmp_path, text)).out
+
+
+def test_dates_with_no_year_are_not_passed_over(tmp_path):
+    assert "'14/03' is not a date" in tmasim("check", write(tmp_path, "Tag,entry\n14/03,09:00\n15/03,09:00\n")).err
 
 
 @pytest.mark.parametrize(

@@ -162,3 +162,12 @@ def test_past_midnight_in_either_calendar(tmp_path, from_1904):
 
     path = changed(write_workbook(tmp_path, May=[["id", "eta"], ["A", time(23, 58)], ["B", 1 + 3 / 1440]]), change)
     assert [flight.eta for flight in read_traffic(path).flights] == [86_280, 86_580]
+
+
+def test_a_header_in_two_rows(tmp_path):
+    rows = [["id", "class", "Window"], [None, None, "earliest", "eta", "latest"], ["A", "H", 10, 70, 200]]
+    path = write_workbook(tmp_path, May=rows)
+    changed(path, lambda book: [book["May"].merge_cells(cells) for cells in ("A1:A2", "B1:B2", "C1:E1")])
+    assert [(one.id, one.wake_class, one.window()) for one in read_problem(path).problem.flights] == [
+        ("A", "H", (10, 70, 200))
+    ]

@@ -26,6 +26,11 @@ SAMPLES = [
     (read_problem, "2 2 1\n20 90 1\n10 80 0\n4 5\n6 7\n"),
     (read_traffic, "id,entry,bearing,landed\nA,2024-10-27T01:30Z,10,2024-10-27T01:45Z\nA,2024-10-28T00:00Z,20,\n"),
     (read_traffic, "id,entry,lat,lon,landed\nA,60,51.5,-1,900\n"),
+    (
+        read_traffic,
+        "flight,date,from,to,std,sta,status\nA,2024-03-30,JFK,LHR,22:00,10:00,\nB,2024-03-31,LHR,DUB,9:00,,\n",
+    ),
+    (read_traffic, '[{"eta": "10:00", "op": "dep", "ctot": "10:30"}\n,{"eta": 5, "holding": {"s": [1]}}]'),
     (read_separation, "leader,H,M\nH,90,120\nM,60,70\n"),
     (read_aircraft_types, "type,icao,approach_kt,fuel_kg_min\nX1,M,140,38\n"),
 ]
@@ -44,7 +49,7 @@ AWKWARD += [
 OPTIONS = st.builds(
     ReadOptions,
     timezone=st.sampled_from([None, "Europe/Dublin"]),
-    times=st.sampled_from([None, None, "minutes", "hhmm", "spreadsheet"]),
+    times=st.sampled_from([None, None, "minutes", "hhmm", "spreadsheet", "unix"]),
     decimal=st.sampled_from([None, "comma"]),
 )
 
