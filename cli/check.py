@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..scheduler.errors import InputError
+from ..scheduler.limits import MAX_FLIGHTS
 from .shared.console import say, show
 from .shared.problem_flags import Runways, SeparationName, TypesFile, parse_runways
 from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
@@ -93,19 +94,16 @@ def _by_content(source: "Source", runways: str | None, separation: str | None, t
     if kind == "weather":
         weather = weather_from(source)
         return f"weather file: {weather}", weather.notes
-    if kind == "traffic" or (kind == "either" and runways is None):
-        refusal = None
-        if kind == "either":
-            try:
-                return _problem(source, runways, separation, types)
-            except InputError as error:
-                refusal = f"It can be replayed with --traffic, but tmasim schedule would refuse it. {error}"
-        summary, remarks = _traffic(source, separation, types)
-        return summary, [*remarks, *filter(None, [refusal])]
+    if kind == "traffic":
+        return _traffic(source, separation, types)
     try:
         return _problem(source, runways, separation, types)
     except InputError as error:
-        if kind is None and source.opened and source.opened.header.line:
+        table = source.opened
+        if runways is None and table and (kind == "either" or len(table.rows) > MAX_FLIGHTS):
+            summary, remarks = _traffic(source, separation, types)
+            return summary, [*remarks, f"It can be replayed, but tmasim schedule would refuse it. {error}"]
+        if kind is None and table and table.header.line:
             raise InputError(f"{error} It has no header that tmasim knows, so it was tried as flights.") from None
         raise
 

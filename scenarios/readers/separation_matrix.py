@@ -127,6 +127,7 @@ def separation_from(source: Source) -> tuple[Separation, list[str]]:
     table.uses |= {label: "leaders"} | {place: f"follower {name}" for name, place in columns.items()}
     numbers = Numbers(table, columns.values())
     names = {name.casefold(): name for name in columns}
+    gaps = {follower: _gaps(table, numbers, column) for follower, column in columns.items()}
     seconds: dict[str, dict[str, float]] = {}
     for row in table.rows:
         written = table.checked(table.cells(label)[row], row, label)
@@ -134,7 +135,7 @@ def separation_from(source: Source) -> tuple[Separation, list[str]]:
         if leader is None or leader in seconds:
             fault = "has no column" if leader is None else "has a row already"
             raise table.error(f"leader {written!r} {fault}. Give each class one row and one column.", row)
-        seconds[leader] = {follower: _gap(table, numbers, row, column) for follower, column in columns.items()}
+        seconds[leader] = {follower: values[row] for follower, values in gaps.items()}
     if missing := [name for name in columns if name not in seconds]:
         raise table.error(f"class {missing[0]!r} has no row. Give each class one row and one column.")
     if 0 < max(max(row.values()) for row in seconds.values()) <= _LARGEST_DISTANCE_NM:
@@ -173,7 +174,7 @@ def _follower_columns(table: Table, label: int) -> dict[str, int]:
     leaders = {cell.casefold() for cell in table.cells(label)}
     columns: dict[str, int] = {}
     for place, name in enumerate(table.header.cells):
-        is_numeric = place > label and all(map(readings, table.cells(place)))
+        is_numeric = place > label and all(map(readings, set(table.cells(place))))
         if name and place != label and (name.casefold() in leaders or is_numeric):
             if name.casefold() in map(str.casefold, columns):
                 raise table.error(f"class {name!r} has two columns. Give each class one.", table.header)
@@ -183,9 +184,10 @@ def _follower_columns(table: Table, label: int) -> dict[str, int]:
     return columns
 
 
-def _gap(table: Table, numbers: Numbers, row: int, column: int) -> float:
-    value = numbers.read(row, column, units=("sec", "s"))
-    if value is None or not 0 <= value <= MAX_SEPARATION:
+def _gaps(table: Table, numbers: Numbers, column: int) -> list[float]:
+    values = numbers.column(column, units=("sec", "s"))
+    if not (fits := (values >= 0) & (values <= MAX_SEPARATION)).all():
+        row = int(fits.argmin())
         written = repr(cell) if (cell := table.cells(column)[row]) else "empty"
         raise table.error(f"the separation is {written}. Give every pair 0 to {MAX_SEPARATION:g} seconds.", row, column)
-    return value
+    return list(values.tolist())
