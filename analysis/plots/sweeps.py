@@ -232,6 +232,8 @@ def plot_capacity(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
         ax.plot([rate, rate], [0, limit], ":", color=colour)
         ax.plot([low, high], [limit, limit], color=colour, linewidth=4, solid_capstyle="butt", alpha=0.7)
     ax.axhline(limit, color=INK, linewidth=0.8, linestyle="--", label=f"{limit:.3g} min")
+    rates = capacity.curve["rate"]
+    ax.set_xlim(rates.min() - 2, rates.max() + 2)  # an interval can be far wider than the demands that were tried
     # Past capacity the delay soars, and would flatten the part that matters.
     ax.set_ylim(min(0, capacity.curve["mean_delay"].min() / 50), min(ax.get_ylim()[1], 3 * limit))
     legend(ax)

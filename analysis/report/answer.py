@@ -45,7 +45,7 @@ def answer_tiles(results: ComparisonTables) -> tuple[str, list[Tile]]:
 
 
 def _amount(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:z,.{int(abs(value) < 9.95)}f}".replace("-", "\N{MINUS SIGN}")
+    return "-" if math.isnan(value) else f"{value:z,.{int(abs(value) < 9.95)}f}"
 
 
 def _range(low: float, high: float, unit: str = "") -> str:
@@ -72,32 +72,28 @@ def _savings(results: ComparisonTables, policy: str) -> list[Tile]:
     savings = {row["measure"]: row for row in rows_of(results.savings) if row["policy"] == policy}
     tiles = [_cost(results, policy, changes["cost"])]
     for measure, (name, unit, yearly_unit) in _SAVED.items():
-        row = savings.get(measure) or _older_saving(results, changes, measure)
-        if row and results.summary.reindex(columns=[measure])[measure].ne(0).any():
-            sign, word = (1, "saved") if row["saving"] >= 0 else (-1, "added")
-            details = [_range(sign * row["low"], sign * row["high"])]
-            if not math.isnan(row["yearly"]):
-                details += [f"A year: {_amount(sign * row['yearly'])} {yearly_unit}"]
-                details += [_range(sign * row["yearly_low"], sign * row["yearly_high"])]
-            tiles.append(Tile(f"{_amount(sign * row['saving'])} {unit}", f"{name} {word}", details))
+        change, year = changes[measure], savings.get(measure)
+        if math.isnan(change["difference"]) or not results.summary[measure].any():
+            continue
+        sign, word = _direction(change)
+        details = [_range(sign * change["low"], sign * change["high"])]
+        if year and not math.isnan(year["yearly"]):
+            details += [f"A year: {_amount(abs(year['yearly']))} {yearly_unit}"]
+            details += [_range(-sign * year["yearly_low"], -sign * year["yearly_high"])]
+        tiles.append(Tile(f"{_amount(abs(change['difference']))} {unit}", f"{name} {word}", details))
     return tiles
 
 
-def _older_saving(results: ComparisonTables, changes: Mapping[str, Any], measure: str) -> dict[str, float] | None:
-    """Results of format 1 have no table of savings, but they do have the change in fuel and CO2."""
-    if not results.savings.empty or measure not in changes:
-        return None
-    ends = {"saving": "difference", "low": "high", "high": "low"}
-    unknown = dict.fromkeys(("yearly", "yearly_low", "yearly_high"), math.nan)
-    return {name: -changes[measure][source] for name, source in ends.items()} | unknown
+def _direction(change: Mapping[str, Any]) -> tuple[int, str]:
+    return (-1, "saved") if change["difference"] <= 0 else (1, "added")
 
 
 def _cost(results: ComparisonTables, policy: str, change: Mapping[str, Any]) -> Tile:
-    sign, word = (-1, "saved") if change["difference"] <= 0 else (1, "added")
+    sign, word = _direction(change)
     details = [_range(sign * change["percent_low"], sign * change["percent_high"], "%")]
     details += [
         f"Reordering: {_amount(row['percent'])} points"
         for row in rows_of(results.split)
         if (row["policy"], row["measure"], row["part"]) == (policy, "cost", "reordering") and sign < 0
     ]
-    return Tile(percent(sign * change["percent"]), f"Cost {word}", details)
+    return Tile(percent(abs(change["percent"])), f"Cost {word}", details)

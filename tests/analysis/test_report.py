@@ -1,10 +1,13 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
+from turning_airport import morning, real_days
 
-from tmasim.analysis import compare
+from tmasim.analysis import compare, load_results
 from tmasim.analysis.report import replay
+from tmasim.analysis.report.answer import answer_tiles
 from tmasim.analysis.runner.limits import MAX_POLICIES
 from tmasim.scenarios import load_scenario
 from tmasim.scheduler import schedule_in_order
@@ -58,6 +61,21 @@ def results(tmp_path_factory):
     return compare("paper", policies, traffic=folder / "traffic.csv", replications=2, out=folder / "out")
 
 
+@pytest.fixture(scope="module")
+def airport(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("airport")
+    morning().save(folder)
+    return load_results(folder)
+
+
+def sections(page):
+    return page.locator("h2").all_inner_texts()
+
+
+def tiles(page):
+    return dict(zip(*(page.locator(f".tiles {part}").all_inner_texts() for part in ("dt", "strong")), strict=True))
+
+
 def seek(page, time):
     page.locator("#replay-time").fill(str(int(time)))
 
@@ -76,6 +94,80 @@ def test_the_page_opens_with_the_answer_and_then_the_replay(results, visit):
         page.eval_on_selector_all("img", "all => all.map(image => image.naturalWidth > 0)")
         == [True] * page.locator("figure").count()
     )
+
+
+def test_the_first_screen_has_the_answer_its_error_the_plot_and_a_way_to_the_replay(airport, visit):
+    page = visit(airport)
+    for part in ("h1", ".tiles", "#caveat", "header img", "nav [href='#replay']"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 800
+    assert "off by 1.5 min" in page.locator("#caveat").inner_text()
+    change = airport.summary.diff().iloc[1]
+    for name, measure, unit in (("Delay", "delay_minutes", "min"), ("Fuel", "fuel_kg", "kg")):
+        amount, shown_unit = tiles(page)[f"{name} {'added' if change[measure] > 0 else 'saved'}"].split()
+        assert (float(amount.replace(",", "")), shown_unit) == (pytest.approx(abs(change[measure]), abs=0.5), unit)
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_section_is_shown_only_where_it_applies(results, airport, visit):
+    plain = sections(visit(results))
+    assert plain == ["Replay", "Results", "Over time", "Who pays", "Runways", "AMAN", "Run it again"]
+    page = visit(airport)
+    assert set(sections(page)) - set(plain) == {"Airport", "Arrivals and departures", "Extended AMAN"}
+    arrivals = airport.flights.query("policy == 'fcfs' and operation == 'arrival'")
+    rate = page.get_by_role("cell", name="All", exact=True).locator("+ td").inner_text()
+    assert float(rate) == pytest.approx(1000 * arrivals["go_arounds"].mean(), abs=0.05)
+
+
+def test_real_days_have_their_savings_what_really_happened_and_a_replay_of_the_first(visit, tmp_path):
+    real_days().save(tmp_path)
+    page = visit(load_results(tmp_path))
+    assert "Day by day" in sections(page)
+    assert "hours" in page.locator(".tiles").inner_text()
+    assert page.locator("table").first.locator("th").all_inner_texts()[-1] == "observed"
+    assert page.locator("#replay-clock").inner_text().startswith("30 Mar, 08:")
+    seek(page, page.locator("#replay-time").get_attribute("max"))
+    assert count(page.locator(".pane").first, "served") == 12
+
+
+def test_results_of_format_1_get_the_figures_that_they_have_and_a_replay():
+    old = load_results(Path(__file__).parents[1] / "stored" / "results-1" / "comparison")
+    assert [tile.label.split()[0] for tile in answer_tiles(old)[1]] == ["Cost", "Fuel", "CO2"]
+    assert len(replay.replay_data(old)["flights"]) == len(old.flights.query("policy == 'fcfs' and replication == 0"))
+
+
+def test_the_replay_follows_a_change_of_direction(airport, visit):
+    page, flights = visit(airport), airport.flights.query("policy == 'fcfs' and replication == 0")
+    pane, turn = page.locator(".pane").first, 6 * 3600 + 40 * 60
+    seek(page, turn - 300)
+    assert pane.locator(".runway-name").all_text_contents() == ["27R → 09L", "27L → 09R"]
+    assert "Configuration: west" in page.locator("#replay-conditions").inner_text()
+    inbound = flights[
+        (flights["operation"] == "arrival") & (flights["entry"] + flights["en_route_delay"] <= turn - 300)
+    ]
+    rerouted = inbound[inbound["runway"].isin(["09L", "09R"])]
+    assert sorted(pane.locator(".rerouted title").all_text_contents()) == sorted(rerouted["id"]) != []
+    seek(page, turn + 300)
+    assert page.locator("#replay-conditions").inner_text().startswith("Configuration: east · Wind: 150° 20 kt")
+    modes = ["18: not in use", "09L: arrivals", "09R: mixed mode"]
+    assert pane.locator(".runway title").all_text_contents() == modes
+
+
+def test_the_replay_shows_delay_en_route_queues_and_downwind_extensions(airport, visit):
+    page, flights = visit(airport), airport.flights.query("policy == 'fcfs' and replication == 0")
+    pane, time = page.locator(".pane").first, flights["entry"][flights["en_route_delay"].idxmax()] + 1
+    seek(page, time)
+    delayed = ((flights["entry"] <= time) & (time < flights["entry"] + flights["en_route_delay"])).sum()
+    assert count(pane, "enRoute") == sum(map(int, pane.locator(".en-route text").all_text_contents())) == delayed > 0
+    late = flights[(flights["eta"] <= time) & (time < flights["exit"])]
+    for number, operation in enumerate(("arrival", "departure")):
+        assert count(pane, f"queue-{number}") == (late["operation"] == operation).sum()
+    extension = airport.tracks.query("policy == 'fcfs' and phase == 'downwind'").iloc[0]
+    seek(page, extension["time"])
+    assert extension["id"] in pane.locator(".downwind title").all_text_contents()
+    page.locator("#replay-find").fill(flights["id"][flights["missed_slot"]].iloc[0])
+    assert "misses its CTOT slot" in pane.locator(".story").inner_text()
 
 
 def test_the_page_holds_what_is_needed_to_run_it_again(results, visit, tmp_path):

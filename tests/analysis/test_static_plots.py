@@ -1,7 +1,11 @@
+import io
+import warnings
 from itertools import combinations
 
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from tmasim.analysis import plot_pareto, plot_schedules, save_plot
@@ -46,6 +50,18 @@ def test_a_users_text_is_never_mathematics(name, tmp_path):
     with house_style():
         save_plot(plot_schedules(problem, {name: solve(problem, "fcfs")}, ax=axes()), tmp_path / "plot.svg")
     assert (tmp_path / "plot.svg").read_text(encoding="utf-8").count(f"{name}</text>") == 2
+
+
+@pytest.mark.parametrize(("name", "font"), [("\N{SCRIPT SMALL G}", "STIX"), ("北京", "CJK")])
+def test_letters_that_the_default_font_lacks_come_from_an_installed_one(name, font):
+    if not any(font in entry.name for entry in font_manager.fontManager.ttflist):
+        pytest.skip(f"no {font} font is installed")
+    problem, families = Problem([Flight(name, "H", 0)]), list(matplotlib.rcParams["font.family"])
+    ax = plot_schedules(problem, {name: solve(problem, "fcfs")}, ax=axes())
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # Matplotlib warns of each letter that it has to draw as a box
+        ax.figure.savefig(io.BytesIO(), format="png")
+    assert matplotlib.rcParams["font.family"] == families
 
 
 def test_the_front_marks_its_convex_points_and_can_be_relative():
