@@ -1,5 +1,8 @@
 from .fitting.fit import fit as fit
 from .fitting.result import Fit as Fit
+from .plots.capacity import plot_capacity as plot_capacity
+from .plots.capacity import plot_envelope as plot_envelope
+from .plots.capacity import plot_saturation as plot_saturation
 from .plots.conditions import plot_configurations as plot_configurations
 from .plots.conditions import plot_planned_spacing as plot_planned_spacing
 from .plots.conditions import plot_weather as plot_weather
@@ -24,9 +27,6 @@ from .plots.runway_use import plot_spacing as plot_spacing
 from .plots.schedules import plot_pareto as plot_pareto
 from .plots.schedules import plot_schedules as plot_schedules
 from .plots.style import save_plot as save_plot
-from .plots.sweeps import plot_capacity as plot_capacity
-from .plots.sweeps import plot_envelope as plot_envelope
-from .plots.sweeps import plot_saturation as plot_saturation
 from .plots.sweeps import plot_sweep as plot_sweep
 from .plots.tracks import plot_tracks as plot_tracks
 from .runner.hindsight import Hindsight as Hindsight

@@ -90,7 +90,7 @@ def _name_configurations(ax: Axes, in_use: list[tuple[float, float, str]]) -> No
     ax.broken_barh(bars, (0.6, 0.8), facecolor=FAINT, edgecolor="white", linewidth=1.5)
     inches_a_second = ax.bbox.width / ax.figure.dpi / np.ptp(ax.get_xlim())
     for start, end, name in in_use:
-        letters = int(len(name) * (end - start) * inches_a_second / text_inches(name))
+        letters = int(len(name) * (end - start) * inches_a_second / (text_inches(name) + 0.01))
         if letters >= min(len(name), 6):
             ax.text((start + end) / 2, 1, literal(name, letters), ha="center", va="center", fontsize=8, color=INK)
 
@@ -153,7 +153,7 @@ def _draw_wind(ax: Axes, sample: Sample) -> list[Artist]:
         keys.append(ax.stairs(headwinds + 0 * speeds, edges, label="headwind on landing", **style))
         style = {"transform": ax.get_xaxis_transform(), "pivot": "mid", "units": "inches", "scale": 6, "width": 0.013}
         ax.quiver(times, np.full(_ARROWS, 0.9), -np.sin(angles), -np.cos(angles), color=MUTED, headwidth=5, **style)
-        keys.append(key("where it blows (north is up)", color=MUTED, marker=r">", markersize=4, linewidth=0.8))
+        keys.append(key("where it blows (north is up)", color=MUTED, marker=">", markersize=4, linewidth=0.8))
     low, high = ax.dataLim.intervaly
     ax.set_ylim(min(0, low) - 1, 1.4 * max(5, high))
     return keys

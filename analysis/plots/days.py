@@ -2,7 +2,7 @@
 
 import math
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -52,7 +52,7 @@ def plot_delay_by_day(results: ComparisonTables, *, ax: Axes | None = None) -> A
     --------
     >>> import pandas as pd
     >>> from tmasim.analysis import compare
-    >>> three_days = pd.DataFrame({"entry": range(0, 3 * 86_400, 1800)})
+    >>> three_days = pd.DataFrame({"entry": range(0, 3 * 86_400, 7200)})
     >>> results = compare("paper", ["fcfs", "fcfs-earliest"], traffic=three_days)
     >>> plot_delay_by_day(results).get_ylabel()
     'Mean delay (min)'
@@ -64,11 +64,11 @@ def plot_delay_by_day(results: ComparisonTables, *, ax: Axes | None = None) -> A
         return say_empty(ax, _NO_DAYS)
     minutes = _by_policy(results, "mean_delay") / 60
     marked = len(minutes) <= _MAX_MARKED_DAYS
+    style: dict[str, Any] = {"marker": "o", "markersize": 3, "linewidth": 1.6} if marked else {"linewidth": 0.9}
     for policy, colour in policy_colours(results.policies).items():
-        style = {"marker": "o", "markersize": 3, "linewidth": 1.6} if marked else {"linewidth": 0.9}
-        ax.plot(minutes[policy].to_numpy(), color=colour, label=literal(policy), **style)  # type: ignore[arg-type]
+        ax.plot(minutes[policy].to_numpy(), color=colour, label=literal(policy), **style)
     if OBSERVED in {*minutes} - {*results.policies}:
-        ax.plot(minutes[OBSERVED].to_numpy(), **OBSERVED_LINE | ({} if marked else {"linewidth": 0.8}))
+        ax.plot(minutes[OBSERVED].to_numpy(), **OBSERVED_LINE | style)
     ax.set_ylim(min(0, ax.get_ylim()[0]), max(1, ax.get_ylim()[1]))
     _label_days(ax, list(minutes.index))
     legend(ax, columns=8)
@@ -107,7 +107,7 @@ def plot_saving_by_day(
     --------
     >>> import pandas as pd
     >>> from tmasim.analysis import compare
-    >>> three_days = pd.DataFrame({"entry": range(0, 3 * 86_400, 1800)})
+    >>> three_days = pd.DataFrame({"entry": range(0, 3 * 86_400, 7200)})
     >>> results = compare("paper", ["fcfs", "fcfs-earliest"], traffic=three_days)
     >>> plot_saving_by_day(results, "fuel").get_ylabel()
     'Fuel saved (kg)'

@@ -1,6 +1,7 @@
 """Delay and demand over time: the picture that a comparison opens with."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -111,7 +112,7 @@ def _by_bin(flights: pd.DataFrame, column: str, sample: Sample) -> pd.DataFrame:
     """The mean and the two edges of the band. NaN where no flight was due."""
     bins = np.searchsorted(sample.edges, flights["eta"], side="right") - 1
     values = flights[column].astype(float)
-    groups = values.groupby(bins)
+    groups: Any = values.groupby(bins)
     if sample.runs >= _RUNS_FOR_A_BAND:
         groups = values.groupby([bins, flights[sample.unit].to_numpy()]).mean().groupby(level=0)
     lines = {"mean": groups.mean(), "low": groups.quantile(_BAND[0]), "high": groups.quantile(_BAND[1])}

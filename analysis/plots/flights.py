@@ -77,7 +77,8 @@ def plot_delay_distribution(results: ComparisonTables, *, ax: Axes | None = None
         limits = ax.get_xlim()
         plot_shares(ax, observed, "", "", **OBSERVED_LINE)
         # A few odd times in a real list should not set the scale.
-        ax.set_xlim(min(limits[0], observed.quantile(0.005)), max(limits[1], observed.quantile(0.995)))
+        low, high = np.quantile(observed, [0.005, 0.995]).tolist()
+        ax.set_xlim(min(limits[0], low), max(limits[1], high))
     ax.set_xlim(_at_least_a_minute(ax.get_xlim()))
     legend(ax)
     return ax
@@ -119,7 +120,7 @@ def plot_delay_parts(results: ComparisonTables, *, ax: Axes | None = None) -> Ax
     check_kind(results, "comparison")
     ax = new_axes(ax)
     ax.set_xlabel("Mean delay (min; negative is time gained)")
-    minutes = results.summary.loc[list(results.policies), :].reindex(columns=list(_PARTS)).astype(float) / 60
+    minutes = results.summary.loc[list(results.policies), list(_PARTS)].astype(float) / 60
     if minutes.isna().all(axis=None):
         return say_empty(ax, "No flights")
     minutes = minutes.fillna(0)

@@ -1,12 +1,13 @@
 """What all plots share: axes, colours, literal text and saving."""
 
 import textwrap
-import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 import matplotlib.style
 import numpy as np
@@ -14,7 +15,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import ArrayLike
 
@@ -109,12 +112,11 @@ def legend(ax: Axes, handles: Sequence[Artist] | None = None, *, columns: int = 
     ax.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, **style)
 
 
+@lru_cache(maxsize=1024)
 def text_inches(text: str) -> float:
-    """About how wide a line is in the size of tick labels and legends."""
-    return sum(
-        0.125 if unicodedata.east_asian_width(char) == "W" else 0.069 if char.islower() or char == " " else 0.083
-        for char in text
-    )
+    """About how wide a line is as a tick label or in a legend. Latin letters stand in for those of other scripts."""
+    latin = "".join(char if " " <= char <= "~" else "W" if east_asian_width(char) in "WF" else "0" for char in text)
+    return text_to_path.get_text_width_height_descent(latin, FontProperties(size=9), ismath=False)[0] / 72
 
 
 def legend_room(policies: Sequence[str]) -> float:

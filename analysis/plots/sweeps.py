@@ -1,10 +1,9 @@
-"""Plots of sweeps and of capacity studies."""
+"""Plots of a sweep."""
 
 from collections.abc import Mapping
 from itertools import cycle, islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ...scheduler import InputError
 from ...scheduler.errors import suggest
-from ..results.sweeps import CapacityTables, SweepTables
+from ..results.sweeps import SweepTables
 from ..stats.metrics import MEASURES
 from .fonts import in_any_script
 from .style import (
@@ -28,7 +27,6 @@ from .style import (
     literal,
     new_axes,
     policy_colours,
-    say_empty,
     thousands,
 )
 
@@ -39,7 +37,8 @@ _MAX_PANELS = 12
 _UNITS = {"rate": "flights/h", "per_hour": "flights/h", "hours": "h", "k": "places"} | dict.fromkeys(
     (
         *("period", "horizon", "freeze", "slot", "tolerance", "holding", "ground", "stretch", "transit", "notice"),
-        *("cross_runway", "buffer", "occupancy", "delivery_error", "extra_spacing"),
+        *("cross_runway", "buffer", "occupancy", "delivery_error", "extra_spacing", "margin", "departure_margin"),
+        *("scatter", "downwind", "pause", "dwell", "reroute", "sid_spacing", "arrival_priority", "max_delay", "lead"),
     ),
     "s",
 )
@@ -108,7 +107,7 @@ def plot_sweep(
         for policy, colour in colours.items():
             line = rows[rows["policy"] == policy].set_index(x).reindex(values)
             xs = values if numeric else range(len(values))
-            _line_with_band(ax, xs, line["mean"], line, color=colour, marker=marker, linestyle=dashes)
+            line_with_band(ax, xs, line["mean"], line, color=colour, marker=marker, linestyle=dashes)
         if others:
             keys.append(
                 key(_describe(dict(zip(others, case, strict=True))), color=MUTED, marker=marker, linestyle=dashes)
@@ -157,7 +156,8 @@ def _with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def _line_with_band(ax: Axes, xs: Any, ys: Any, ends: pd.DataFrame, **style: Any) -> None:
+def line_with_band(ax: Axes, xs: Any, ys: Any, ends: pd.DataFrame, **style: Any) -> None:
+    """A line, with a band from the ``low`` and ``high`` of ``ends``."""
     low, high = (ends[column].to_numpy(float) for column in ("low", "high"))
     if len(ends) > 1:
         ax.fill_between(xs, low, high, color=style["color"], alpha=0.13, linewidth=0)
@@ -188,148 +188,4 @@ def sweep_figure(sweep: SweepTables, *, heading: bool = True) -> Figure:
         figure.supxlabel(f"The first {_MAX_PANELS} of {len(cases):,} combinations", fontsize=9, color=MUTED)
     if heading:
         add_heading(figure, sweep.headline)
-    return figure
-
-
-@in_any_script
-def plot_capacity(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """Mean delay against demand, with 95% intervals, and the demand at which each policy meets the stated delay.
-
-    Parameters
-    ----------
-    capacity
-        What `capacity` returned.
-    ax
-        Where to draw; by default a new figure.
-
-    Returns
-    -------
-    Axes
-        The axes that were drawn on.
-
-    Raises
-    ------
-    InputError
-        For any other kind of results.
-
-    Examples
-    --------
-    >>> from tmasim.analysis import capacity
-    >>> results = capacity("paper", ["fcfs"], delay=120, replications=1, hours=1)
-    >>> plot_capacity(results).get_ylabel()
-    'Mean delay (min)'
-    """
-    check_kind(capacity, "capacity")
-    ax = new_axes(ax)
-    ax.set(xlabel="Demand (flights/h)", ylabel="Mean delay (min)")
-    limit, table = capacity.delay / 60, capacity.table.set_index("policy")
-    for policy, colour in policy_colours(capacity.policies).items():
-        curve = capacity.curve[capacity.curve["policy"] == policy]
-        rate, low, high = table.loc[[policy], ["capacity", "capacity_low", "capacity_high"]].to_numpy(float)[0]
-        label = literal(policy) + ("" if np.isnan(rate) else f": {rate:.1f}/h")
-        minutes = curve[["mean_delay", "low", "high"]] / 60
-        _line_with_band(ax, curve["rate"], minutes["mean_delay"], minutes, color=colour, marker="o", label=label)
-        ax.plot([rate, rate], [0, limit], ":", color=colour)
-        ax.plot([low, high], [limit, limit], color=colour, linewidth=4, solid_capstyle="butt", alpha=0.7)
-    ax.axhline(limit, color=INK, linewidth=0.8, linestyle="--", label=f"{limit:.3g} min")
-    rates = capacity.curve["rate"]
-    ax.set_xlim(rates.min() - 2, rates.max() + 2)  # an interval can be far wider than the demands that were tried
-    # Past capacity the delay soars, and would flatten the part that matters.
-    ax.set_ylim(min(0, capacity.curve["mean_delay"].min() / 50), min(ax.get_ylim()[1], 3 * limit))
-    legend(ax)
-    return ax
-
-
-@in_any_script
-def plot_saturation(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """Throughput against demand, with each policy's saturation throughput as a dashed line.
-
-    Parameters
-    ----------
-    capacity
-        What `capacity` returned.
-    ax
-        Where to draw; by default a new figure.
-
-    Returns
-    -------
-    Axes
-        The axes that were drawn on.
-
-    Raises
-    ------
-    InputError
-        For any other kind of results.
-
-    Examples
-    --------
-    >>> from tmasim.analysis import capacity
-    >>> results = capacity("paper", ["fcfs"], delay=120, replications=1, hours=1)
-    >>> plot_saturation(results).get_ylabel()
-    'Throughput (flights/h)'
-    """
-    check_kind(capacity, "capacity")
-    ax = new_axes(ax)
-    ax.set(xlabel="Demand (flights/h)", ylabel="Throughput (flights/h)")
-    saturation = capacity.table.set_index("policy")["saturation"]
-    for policy, colour in policy_colours(capacity.policies).items():
-        curve = capacity.curve[capacity.curve["policy"] == policy]
-        label = f"{literal(policy)}: {saturation[policy]:.1f}/h"
-        ax.plot(curve["rate"], curve["throughput"], "o-", color=colour, markersize=4, label=label)
-        ax.axhline(saturation[policy], color=colour, linewidth=0.9, linestyle="--")
-    legend(ax)
-    return ax
-
-
-@in_any_script
-def plot_envelope(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
-    """The arrivals and departures an hour that the runways can take together, with 95% intervals.
-
-    Parameters
-    ----------
-    capacity
-        What `capacity` returned.
-    ax
-        Where to draw; by default a new figure.
-
-    Returns
-    -------
-    Axes
-        The axes that were drawn on.
-
-    Raises
-    ------
-    InputError
-        For any other kind of results.
-
-    Examples
-    --------
-    >>> from tmasim.analysis import capacity
-    >>> results = capacity("paper-mixed", ["fcfs"], delay=120, replications=1, hours=1)
-    >>> plot_envelope(results).get_ylabel()
-    'Departures (flights/h)'
-    """
-    check_kind(capacity, "capacity")
-    ax = new_axes(ax)
-    ax.set(xlabel="Arrivals (flights/h)", ylabel="Departures (flights/h)")
-    if capacity.envelope.empty:
-        return say_empty(ax, "No envelope: the runways take only one operation")
-    for policy, colour in policy_colours(capacity.policies).items():
-        rows = capacity.envelope[capacity.envelope["policy"] == policy].sort_values("departure_share")
-        ax.plot(rows["arrivals"], rows["departures"], "o-", color=colour, markersize=4, label=literal(policy))
-        ax.hlines(rows["departures"], rows["arrivals_low"], rows["arrivals_high"], color=colour, linewidth=0.9)
-        ax.vlines(rows["arrivals"], rows["departures_low"], rows["departures_high"], color=colour, linewidth=0.9)
-    ax.set(xlim=(0, None), ylim=(0, None))
-    legend(ax)
-    return ax
-
-
-def capacity_figure(capacity: CapacityTables, *, heading: bool = True) -> Figure:
-    """Delay and throughput against demand, and the envelope if there is one."""
-    plots = [plot_capacity, plot_saturation] + ([] if capacity.envelope.empty else [plot_envelope])
-    figure = blank_figure((12, 4.6 + legend_room(capacity.policies)))
-    for plot, ax in zip(plots, figure.subplots(1, len(plots)), strict=True):
-        plot(capacity, ax=ax)
-    if heading:
-        add_heading(figure, capacity.headline)
     return figure

@@ -7,10 +7,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..plots import sweeps as sweep_plots
+from ..plots.capacity import capacity_figure, plot_capacity, plot_envelope, plot_saturation
 from ..plots.delay import delay_figure
 from ..plots.layout import WIDE
 from ..plots.style import house_style, policy_colours, save_figure
+from ..plots.sweeps import plot_sweep, sweep_figure
 from ..results.base import Results
 from ..results.sweeps import CapacityTables, SweepTables
 from ..text.printing import printed_tables
@@ -22,8 +23,8 @@ def write_pictures(results: Results, folder: Path) -> None:
     """Write the picture and the page of a comparison, a sweep or a capacity study."""
     kinds: dict[str, tuple[str, Callable[[Any], Figure], Callable[[Any], dict[str, Any]]]] = {
         "comparison": ("delay.png", delay_figure, comparison_parts),
-        "sweep": ("sweep.png", sweep_plots.sweep_figure, _sweep_parts),
-        "capacity": ("capacity.png", sweep_plots.capacity_figure, _capacity_parts),
+        "sweep": ("sweep.png", sweep_figure, _sweep_parts),
+        "capacity": ("capacity.png", capacity_figure, _capacity_parts),
     }
     name, figure, compose = kinds[results._KIND]
     save_figure(figure, results, folder / name)
@@ -47,10 +48,10 @@ def _sweep_parts(sweep: SweepTables) -> dict[str, Any]:
     caption = f"Bands are 95% intervals over {sweep.scope}, where there are any."
     pictures = []
     if len(sweep.settings_varied) > 1 and len(sweep.policies) > 1:
-        change = partial(sweep_plots.plot_sweep, measure="cost", relative=True)
+        change = partial(plot_sweep, measure="cost", relative=True)
         pictures.append(plotted(sweep, change, "Change in cost", "Below zero is a saving.", WIDE, 3.3))
     return {
-        "opening": picture("Across the settings", caption, sweep_plots.sweep_figure(sweep, heading=False)),
+        "opening": picture("Across the settings", caption, sweep_figure(sweep, heading=False)),
         "sections": [Section("Results", pictures, _printed_tables(sweep))],
     }
 
@@ -60,11 +61,11 @@ def _capacity_parts(capacity: CapacityTables) -> dict[str, Any]:
     crossing = "Capacity is the demand at which a line crosses the stated delay. Bands are 95% intervals."
     envelope = "What the runways carry when saturated, at each share of departures."
     pictures = [
-        draw(sweep_plots.plot_saturation, "Throughput against demand", "Dashed lines are saturation throughput."),
-        draw(sweep_plots.plot_envelope, "Arrival and departure envelope", envelope),
+        draw(plot_saturation, "Throughput against demand", "Dashed lines are saturation throughput."),
+        draw(plot_envelope, "Arrival and departure envelope", envelope),
     ]
     return {
-        "opening": draw(sweep_plots.plot_capacity, "Delay against demand", crossing, WIDE, 3.2),
+        "opening": draw(plot_capacity, "Delay against demand", crossing, WIDE, 3.2),
         "sections": [Section("Results", tables=_printed_tables(capacity)), Section("Saturation", pictures)],
     }
 
