@@ -88,7 +88,7 @@ def _shade_lanes(ax: Axes, sample: Sample, tops: dict[str, float]) -> list[Artis
     for mode, style in ({UNUSED: {"label": UNUSED, "facecolor": FAINT, "alpha": 0.6}} | STOPS).items():
         for end, top in tops.items():
             if bars := [(start, stop - start) for start, stop, own in lanes.get(end, ()) if own == mode]:
-                ax.broken_barh(bars, (top + 0.5 - count, count), linewidth=0, **style)
+                ax.broken_barh(bars, (top + 0.5 - count, count), linewidth=0, zorder=0.9, **style)
                 shown[mode] = Patch(linewidth=0, **style)
     return list(shown.values())
 

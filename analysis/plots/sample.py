@@ -118,6 +118,11 @@ class Sample:
         """The middle of each bin."""
         return (self.edges[:-1] + self.edges[1:]) / 2
 
+    @property
+    def has_weather(self) -> bool:
+        """Whether the study was given any weather, and not only a usual wind."""
+        return bool(self.records.scenario.weather or self.records.settings["weather"])
+
     @cached_property
     def conditions(self) -> RunConditions:
         """The runways and the weather of the first replication and day, on the clock of `first`."""

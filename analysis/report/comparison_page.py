@@ -82,14 +82,12 @@ def _airport(results: ComparisonTables) -> Section:
     changing = any(len(lane) > 1 or lane[0][2] not in OPEN.values() for lane in ends.values())
     if changing or results.scenario.configurations or any(known.curfew.values):
         panels.append((partial(conditions.plot_configurations, results), 0.5 + 0.21 * len(ends)))
-    if results.scenario.weather or results.settings.get("weather"):
+    if sample.has_weather:
         panels.append((partial(conditions.plot_weather, results), 1.3))
     if known.spacing.values:
         panels.append((partial(conditions.plot_planned_spacing, results), 1.3))
         sentences.append("Spacing is the mean between two arrivals of this fleet, before a long queue tightens it.")
-    caption = " ".join(
-        ["The runways in use, the weather and the spacing are the same under every policy.", *sentences]
-    ) + _first_only(results)
+    caption = " ".join(["Every policy meets these conditions.", *sentences]) + _first_only(results)
     return Section("Airport", [picture("", caption, stacked_figure(WIDE, panels))] if panels else [])
 
 
@@ -107,8 +105,9 @@ def _operations(results: ComparisonTables) -> Section:
     ]
     slots = "Departures with a calculated take-off time (CTOT). Those in the shade missed their slot."
     pictures.append(_sampled(results, flights.plot_slots, "CTOT slots", slots))
-    found, lead = tables.operation_tables(results, _drawn_from(results)), ""
-    if "queue" in sample.flights and (queues := sample.flights["queue"].nunique()) > 1:
+    # Other days may have other runways, and so other queues.
+    found, lead = tables.operation_tables(results, _first_only(results)), ""
+    if "queue" in sample.flights and (queues := sample.first.flights["queue"].nunique()) > 1:
         lead = f"The AMAN keeps {queues} queues, so that a flight waits only for those that it competes with."
     return Section("Arrivals and departures" if both else "Queues and slots", pictures, found, lead)
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...scenarios.running.airport import geometry_of
 from ...scenarios.running.timeline import Steps
+from ...scenarios.running.wind import Observation
 from ...scenarios.settings.tables import share_a_strip
 from ..plots.sample import Sample, sample_of
 from ..plots.time_axis import clock_name, day_and_time, midnight_offset
@@ -92,7 +93,9 @@ def _airport(sample: Sample, headings: dict[str, float | None], start: int, end:
         "runways": runways,
         "columns": max(len({one["strip"] for one in runways if _is_used(one)}), 1),
         "lowVisibility": scenario.low_visibility.below_m,
-        **{name: list(getattr(known, name).cut(start, end)) for name in ("configurations", "curfew", "weather")},
+        "configurations": list(known.configurations.cut(start, end)),
+        "curfew": list(known.curfew.cut(start, end)),
+        "weather": list(known.weather.cut(start, end)) if sample.has_weather else [(start, Observation())],
     }
 
 

@@ -123,14 +123,14 @@ def day_tables(results: ComparisonTables) -> list[PageTable]:
 
 
 def operation_tables(results: ComparisonTables, scope: str) -> list[PageTable]:
-    """Arrivals and departures apart and, from the sample that ``scope`` describes, any further queues."""
-    sample, rows = sample_of(results), list[list[str]]()
-    flights = sample.measured
+    """Arrivals and departures apart and, from the first run, as ``scope`` says, any further queues."""
+    flights, rows = sample_of(results).first.measured, list[list[str]]()
     if "queue" in flights and flights["queue"].nunique() > flights["operation"].nunique():
         for name, own in flights.groupby("queue"):
             delays = own.groupby("policy")["delay"].mean().reindex(results.policies)
-            size = len(own) / len(results.policies) / sample.runs
-            rows.append([str(name), f"{size:,.0f}", *map(MEASURES["mean_delay"].format, delays)])
+            rows.append(
+                [str(name), f"{len(own) // len(results.policies):,}", *map(MEASURES["mean_delay"].format, delays)]
+            )
     caption = "A queue is named for its runways. Order and position shifts count within it."
     return [
         PageTable(*comparison_text.operations_table(results.policies, rows_of(results.groups))),

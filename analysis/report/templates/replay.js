@@ -19,7 +19,9 @@ function setUpPane(element) {
   });
   choosePolicy();
   drawAirspace(part("airspace"));
-  pane.ladder.style.flexGrow = ladderWidth(Math.min(5, data.columns));
+  // The ladder keeps its place and size while columns come and go.
+  const width = ladderWidth(Math.min(5, data.columns));
+  Object.assign(pane.ladder.style, { flexGrow: width, aspectRatio: width / LADDER.height });
   // Shapes are replaced at every frame, so a click, which needs one shape from press to release, would be lost.
   part("views").addEventListener("pointerdown", ({ target }) => {
     const flight = target.closest("[data-flight]");

@@ -107,6 +107,13 @@ function roomFor(x, y, width, taken) {
   return { free: inside.find((place) => !taken.some((other) => covers(place, other))), any: inside[0] };
 }
 
+// On the side that is away from the route's name.
+function besideEntry(route, miles) {
+  const entry = pointOn(route, 0);
+  const [inner] = [-miles, miles].map((right) => moved(entry, 0, right)).sort((a, b) => Math.abs(a.north) - Math.abs(b.north));
+  return inner;
+}
+
 // Discs that count who is waiting: in each hold, en route before each entry, and for take-off.
 function countersOf(flights, shown, time) {
   const counter = (kind, { east, north }, waiting) => ({ kind, x: projection.x(east), y: projection.y(north), count: waiting.length });
@@ -115,7 +122,7 @@ function countersOf(flights, shown, time) {
   const ready = flights.filter(({ departure, eta, exit }) => departure && eta <= time && time < exit);
   const counters = data.routes.flatMap((route) => [
     counter("stack", moved(pointOn(route, route.hold), 0, 2 * HOLD_RADIUS_NM + 13 * pixel), shown.filter(({ flight, place }) => flight.route === route && place.phase === "hold")),
-    counter("en-route", moved(pointOn(route, 0), 4 * pixel, 15 * pixel), delayed.filter((flight) => flight.route === route)),
+    counter("en-route", besideEntry(route, 15 * pixel), delayed.filter((flight) => flight.route === route)),
   ]);
   return [...counters, counter("ground", { east: 0, north: -19 * pixel }, ready)].filter(({ count }) => count);
 }
