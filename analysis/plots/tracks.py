@@ -101,7 +101,7 @@ def tracks_figure(tracks: "Tracks") -> Figure:
         plot_tracks(tracks, column[1], show=show, close_up=True)
         total = sum(count for count, _ in _groups(tracks, show).values())
         column[0].text(
-            0.01,
+            0.03,
             0.99,
             f"{show.capitalize()} ({total:,})",
             transform=column[0].transAxes,
@@ -135,7 +135,7 @@ def _mark_delays(ax: Axes, tracks: "Tracks", traces: Sequence["Trace"]) -> list[
     gap = complex(np.nan, np.nan)
     holds = [np.where(trace.in_hold, trace.place, gap) for trace in traces if trace.in_hold.any()]
     _draw(ax, holds, INK, linewidths=0.7, alpha=0.7)
-    _draw(ax, [trace.place for trace in traces if trace.goes_around], CLOSED, linewidths=0.9)
+    _draw(ax, [trace.place for trace in traces if trace.goes_around], CLOSED, linewidths=0.9, linestyles="dashed")
     marks = {"holding": ("holding", INK), "go_arounds": ("go-around", CLOSED)}
     counts = {column: int((tracks.flights[column] > 0).sum()) for column in marks}
     return [

@@ -5,6 +5,7 @@ import math
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,58 +17,58 @@ from .cleaning import clean_tracks, steps
 from .movements import OUTSIDE, Leg, legs
 from .result import Trace
 from .runway_times import RunwayUse
-from .store import Label
+from .store import Bucket, Label
 
 _WHO = ["callsign", "icao24", "type"]
 _FLIGHT_COLUMNS = [*_WHO, "operation", "entry", "bearing", "runway", "landed", "holding", "go_arounds", "unseen", "gap"]
 _UNPLACED_COLUMNS = [*_WHO, "first_seen", "last_seen", "nearest_nm", "reason", "other_airport"]
 _TRACES_OF_AN_OUTCOME = 150
 _POINTS_OF_A_TRACE = 400
+_LOOSE_ROWS = 2000
 
 
 class Findings:
-    """Rows, counts and traces so far. ``labels`` and ``details`` say whose each position is."""
+    """Rows, counts and traces so far. ``details`` has callsigns and types by flight id or address."""
 
-    def __init__(
-        self, airfield: Airfield, ring_nm: float, labels: Sequence[Label], details: Mapping[str, Label]
-    ) -> None:
-        self._airfield, self._ring_nm, self._labels, self._details = airfield, ring_nm, labels, details
+    def __init__(self, airfield: Airfield, ring_nm: float, details: Mapping[str, Label]) -> None:
+        self._airfield, self._ring_nm, self._details = airfield, ring_nm, details
         self.reasons: Counter[str] = Counter()
         self.slopes: list[float] = []  # of the finals, as a share of the usual 3 degrees
         self.first_seen_nm: list[float] = []  # for the landings with no entry
-        self._flights: list[tuple[Any, ...]] = []
-        self._unplaced: list[tuple[Any, ...]] = []
+        self._flights = _Rows(_FLIGHT_COLUMNS)
+        self._unplaced = _Rows(_UNPLACED_COLUMNS)
         self._traces: dict[tuple[str, ...], list[tuple[int, int, Trace]]] = defaultdict(list)
 
-    def add(self, positions: NDArray[np.void]) -> None:
-        """Take in the time-ordered positions of one aircraft."""
-        for track, raw in clean_tracks(positions):
+    def add(self, bucket: Bucket) -> None:
+        """Take in some aircraft."""
+        self.reasons[OUTSIDE] += bucket.far
+        for track, raw in chain.from_iterable(map(clean_tracks, bucket.aircraft)):
             for leg in legs(self._airfield, track, self._ring_nm):
                 if leg.reason:
                     self.reasons[leg.reason] += 1
                 if leg.reason != OUTSIDE:
-                    self._record(leg, self._who(raw, leg.track.t[0], leg.track.t[-1]))
+                    self._record(leg, self._who(raw, bucket.labels, leg.track.t[0], leg.track.t[-1]))
 
     def flights(self) -> pd.DataFrame:
         """The traffic list."""
-        table = _table(self._flights, _FLIGHT_COLUMNS, ["landed", "entry"])
+        table = self._flights.table(["landed", "entry"])
         return table.astype({"bearing": float} | dict.fromkeys(_FLIGHT_COLUMNS[-4:], "Int64"))
 
     def unplaced(self) -> pd.DataFrame:
         """The flights within the ring that have a reason in place of a runway."""
-        return _table(self._unplaced, _UNPLACED_COLUMNS, ["first_seen", "last_seen"])
+        return self._unplaced.table(["first_seen", "last_seen"])
 
     def traces(self) -> tuple[Trace, ...]:
         """The sample for the picture."""
         return tuple(item[-1] for _, sample in sorted(self._traces.items()) for item in sorted(sample))
 
-    def _who(self, raw: NDArray[np.void], start: float, end: float) -> tuple[str, ...]:
+    def _who(self, raw: NDArray[np.void], known: Sequence[Label], start: float, end: float) -> tuple[str, ...]:
         """A name, the callsign, the address and the type: each as most of the flight's own positions give it."""
         own = raw["label"][np.searchsorted(raw["t"], start) : np.searchsorted(raw["t"], end, "right")]
         labels = []
         for numbers in (own, raw["label"]):
             counts = Counter(numbers.tolist())
-            labels += [label for _, label in sorted((-count, self._labels[n]) for n, count in counts.items())]
+            labels += [label for _, label in sorted((-count, known[n]) for n, count in counts.items())]
         labels += [self._details[key] for key in (labels[0].flight_id, labels[0].icao24) if key in self._details]
         _, flight_id, icao24, callsign, kind = (next(filter(None, values), "") for values in zip(*labels, strict=True))
         return callsign or flight_id or icao24, callsign, icao24, kind
@@ -75,7 +76,7 @@ class Findings:
     def _record(self, leg: Leg, who: tuple[str, ...]) -> None:
         track, nowhere = leg.track, (math.nan, math.nan)
         if use := leg.take_off:
-            self._add_flight(leg, who, "departure", use, (use.time, (leg.exit or nowhere)[1]), (None, None))
+            self._add_flight(leg, who, "departure", use, (use.time, (leg.exit or nowhere)[1]), nowhere)
         if use := leg.landing:
             holding = round(sum(end - start for start, end in leg.holds))
             self._add_flight(leg, who, "arrival", use, leg.entry or nowhere, (holding, len(leg.go_arounds)))
@@ -95,7 +96,7 @@ class Findings:
         operation: str,
         use: RunwayUse,
         entry: tuple[float, float],
-        delays: tuple[int | None, int | None],
+        delays: tuple[float, float],
     ) -> None:
         runway, bearing = self._airfield.ends[use.runway].name, round(entry[1], 1) % 360
         inside = np.abs(leg.track.place) < self._ring_nm
@@ -114,17 +115,38 @@ class Findings:
         shown = np.linspace(0, len(leg.track) - 1, min(len(leg.track), _POINTS_OF_A_TRACE)).round().astype(int)
         in_hold = np.searchsorted(np.ravel(leg.holds), leg.track.t[shown], "right") % 2 == 1
         trace = Trace(leg.track.place[shown].astype(np.complex64), operation, runway, reason, in_hold, goes_around)
-        heapq.heappush(sample, (rank, len(self._flights) + len(self._unplaced), trace))
+        heapq.heappush(sample, (rank, self._flights.count + self._unplaced.count, trace))
         if len(sample) > _TRACES_OF_AN_OUTCOME:
             heapq.heappop(sample)
 
 
-def _table(rows: list[tuple[Any, ...]], columns: list[str], times: list[str]) -> pd.DataFrame:
-    """Rows in order of the first of ``times``, each with an id of its name and that time."""
-    table = pd.DataFrame(rows, columns=["id", *columns])
-    for column in times:
-        table[column] = pd.to_datetime(table[column].astype(float).round(), unit="s", utc=True)
-    table = table.sort_values([times[0], "id", "icao24"], ignore_index=True)
-    ids = table["id"].astype(str) + table[times[0]].dt.strftime("-%Y%m%d-%H%M").astype(str)
-    repeat = ids.groupby(ids).cumcount()
-    return table.assign(id=ids.where(repeat == 0, ids + "-" + (repeat + 1).astype(str)))
+class _Rows:
+    """Rows that each start with a name. They are packed as they come, since a tuple takes five times the memory."""
+
+    def __init__(self, columns: list[str]) -> None:
+        self.count = 0
+        self._columns = ["id", *columns]
+        self._loose: list[tuple[Any, ...]] = []
+        self._packed: list[pd.DataFrame] = []
+
+    def append(self, row: tuple[Any, ...]) -> None:
+        if len(self._loose) >= _LOOSE_ROWS:
+            self._pack()
+        self._loose.append(row)
+        self.count += 1
+
+    def table(self, times: list[str]) -> pd.DataFrame:
+        """The rows in order of the first of ``times``, each with an id of its name and that time."""
+        self._pack()
+        table, self._packed = pd.concat(self._packed, ignore_index=True), []
+        for column in times:
+            table[column] = pd.to_datetime(table[column].astype(float).round(), unit="s", utc=True)
+        table = table.sort_values([times[0], "id", "icao24"], ignore_index=True)
+        ids = table["id"].astype(str) + table[times[0]].dt.strftime("-%Y%m%d-%H%M").astype(str)
+        again = ids[ids.duplicated()]
+        ids[again.index] = again + "-" + (again.groupby(again).cumcount() + 2).astype(str)
+        return table.assign(id=ids)
+
+    def _pack(self) -> None:
+        self._packed.append(pd.DataFrame(self._loose, columns=self._columns))
+        self._loose = []

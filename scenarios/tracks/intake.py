@@ -28,7 +28,7 @@ from .store import Label, PositionStore
 WRONG_NAMES = "Say which column names the aircraft, with --column flight_id=NAME."
 
 _EARLIEST, _LATEST = 6e8, 5e9  # Unix seconds: 1989 to 2128
-_MANY_LABELS = 150_000
+_MANY_LABELS = 150_000  # in one batch of the store
 _OLDEST_FIX = 900  # seconds
 _ON_THE_GROUND = ("true", "t", "1", "1.0", "-1", "yes", "y", "ground", "gnd", "wahr", "vrai")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?(Z|[+-]\d\d:?\d\d))?", re.ASCII)
@@ -43,8 +43,8 @@ class Intake:
     ----------
     rows
         How many were read.
-    far
-        The aircraft that had a position out of reach.
+    nearest_nm
+        How near to the airport the nearest of them is.
     details
         Callsigns and types from tables that have no positions, by flight id or transponder address.
     """
@@ -52,7 +52,6 @@ class Intake:
     def __init__(self, airfield: Airfield, reach_nm: float, store: PositionStore) -> None:
         self._airfield, self._reach_nm, self._store = airfield, reach_nm, store
         self.rows, self.nearest_nm = 0, math.inf
-        self.far: set[str] = set()
         self.details: dict[str, Label] = {}
         self._left_out: Counter[str] = Counter()
         self._first_places: dict[str, str] = {}
@@ -88,11 +87,12 @@ class Intake:
         near = np.abs(place) < self._reach_nm
         self.nearest_nm = min(self.nearest_nm, np.abs(place).min(initial=math.inf))
         codes, labels = self._labels(layout, rows)
-        self.far.update(labels[code].key for code in np.unique(codes[~near]))
+        far = [labels[code].key for code in np.unique(codes[~near])]
         rows, codes = rows[near], codes[near]
-        if not len(rows):
-            return
         positions = np.empty(len(rows), POSITION)
+        if not len(rows):
+            self._store.add(positions, far)
+            return
         positions["t"], positions["x"], positions["y"] = self._times(layout, rows), place[near].real, place[near].imag
         positions["altitude"], positions["ground"] = self._heights(layout, rows)
         numbers = np.full(len(labels), -1)
@@ -102,9 +102,9 @@ class Intake:
         timed, named = ~np.isnan(positions["t"]), positions["label"] >= 0
         self._keep(layout, rows, timed, "no time")
         self._keep(layout, rows, named | ~timed, "nothing says which aircraft it is")
-        self._store.add(positions[timed & named])
-        if len(self._store.labels) > max(_MANY_LABELS, self._store.count / 2):
+        if len(self._store.numbers) > _MANY_LABELS:
             raise layout.table.error(f"nearly every row names a new aircraft. {WRONG_NAMES}")
+        self._store.add(positions[timed & named], far)
 
     def _count(self, reason: str, count: int, place: str) -> None:
         if count:

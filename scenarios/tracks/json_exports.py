@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 from ...scheduler.errors import InputError
@@ -45,7 +46,9 @@ def _objects(text: IO[str], name: str) -> Iterator[Record]:
                 limit = f"over the limit of {MAX_VALUE_CHARACTERS // 2**20} MB"
                 raise InputError(f"{name} has a JSON object that is damaged or {limit}. Save it as CSV.") from None
             if more := text.read(max(_BLOCK, len(block) - at)):
-                block, at, passed = block[at:] + more, 0, passed + at
+                block, passed = block[at:] + more, passed + at
+                records, at = _whole_records(block)
+                yield from records
                 continue
             if at == len(block):
                 return
@@ -54,6 +57,17 @@ def _objects(text: IO[str], name: str) -> Iterator[Record]:
         if not isinstance(value, dict):
             raise InputError(f"{name} has JSON values with no names. Save it as records, or as CSV with a header.")
         yield value
+
+
+def _whole_records(block: str) -> tuple[list[Record], int]:
+    """The objects before the last ``},{`` of a block and where they end, if they parse at once, which is faster."""
+    start, stop = block.find("{"), block.rfind("},{") + 1
+    if 0 <= start < stop and _BETWEEN_VALUES.fullmatch(block, 0, start):
+        with suppress(ValueError, RecursionError):
+            values = json.loads(f"[{block[start:stop]}]")
+            if set(map(type, values)) == {dict}:
+                return values, stop
+    return [], 0
 
 
 def _unnested(value: Record) -> Iterator[Record]:

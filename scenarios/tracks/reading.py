@@ -20,7 +20,7 @@ from .columns import ALTITUDE_UNITS, Chunk
 from .files import damage_reported, files_in, streams
 from .findings import Findings
 from .intake import WRONG_NAMES, Intake
-from .movements import NO_RUNWAY, OUTSIDE, TOO_FEW
+from .movements import NO_RUNWAY, TOO_FEW
 from .result import Tracks
 from .store import PositionStore
 
@@ -99,10 +99,9 @@ def read_tracks(
         for chunk in _chunks(reader, list(_each_source(sources)), progress):
             intake.add(chunk)
         _check_something_is_near(intake, store, found.icao, ring_nm)
-        findings = Findings(airfield, ring_nm, store.labels, intake.details)
-        for positions in store.by_aircraft():
-            findings.add(positions)
-        findings.reasons[OUTSIDE] += sum(key not in store for key in intake.far if key)
+        findings = Findings(airfield, ring_nm, intake.details)
+        for bucket in store.buckets():
+            findings.add(bucket)
     flights, reasons = findings.flights(), dict((+findings.reasons).most_common())
     notes = (*found.notes, *intake.notes, *_doubts(findings, flights, ring_nm))
     return Tracks(flights, findings.unplaced(), reasons, found, ring_nm, intake.rows, notes, findings.traces())

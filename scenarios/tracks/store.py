@@ -1,15 +1,17 @@
 """Positions set aside on disk and handed back one aircraft at a time, so that memory does not grow with the input."""
 
+import pickle
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .cleaning import POSITION
+from .cleaning import POSITION, pieces, steps
 
 _BUCKETS = 512
 _BATCH_ROWS = 200_000
@@ -25,6 +27,14 @@ class Label(NamedTuple):
     type: str
 
 
+class Bucket(NamedTuple):
+    """Some aircraft's positions, the labels that those refer to, and how many other aircraft were only far away."""
+
+    aircraft: list[NDArray[np.void]]
+    labels: list[Label]
+    far: int
+
+
 class PositionStore:
     """A temporary file of positions, in batches. Each is sorted into buckets, and an aircraft is in one bucket.
 
@@ -33,63 +43,72 @@ class PositionStore:
 
     def __init__(self) -> None:
         self.count = 0
-        self.labels: list[Label] = []
-        self._numbers: dict[Label, int] = {}
-        self._aircraft: dict[str, int] = {}
-        self._owners: list[int] = []  # each label's aircraft; its bucket is the remainder
+        #: The number by which the positions of this batch refer to each label.
+        self.numbers: dict[Label, int] = {}
         self._waiting: list[NDArray[np.void]] = []
-        self._offsets: list[NDArray[np.intp]] = []
+        self._far: set[str] = set()
+        self._offsets: list[NDArray[np.int64]] = []
         self._file = tempfile.TemporaryFile(prefix="tmasim-tracks-")  # noqa: SIM115 (see close)
-
-    def __contains__(self, key: str) -> bool:
-        return key in self._aircraft
 
     def close(self) -> None:
         """Delete the file."""
         self._file.close()
 
     def number(self, label: Label) -> int:
-        """The number by which positions refer to a label."""
-        if label not in self._numbers:
-            bucket = zlib.crc32(label.key.encode("utf-8", "replace")) % _BUCKETS
-            self._owners.append(self._aircraft.setdefault(label.key, len(self._aircraft) * _BUCKETS + bucket))
-            self._numbers[label] = len(self.labels)
-            self.labels.append(label)
-        return self._numbers[label]
+        """A label's number, which holds until positions are next added."""
+        return self.numbers.setdefault(label, len(self.numbers))
 
-    def add(self, positions: NDArray[np.void]) -> None:
-        """Keep some positions."""
+    def add(self, positions: NDArray[np.void], far: Iterable[str]) -> None:
+        """Keep some positions, and the keys of the aircraft that had one too far away to keep."""
         self.count += len(positions)
         self._waiting.append(positions)
-        if len(self._waiting) >= 1000 or sum(map(len, self._waiting)) >= _BATCH_ROWS:
+        self._far.update(far)
+        if len(self._waiting) >= 1000 or sum(map(len, self._waiting)) + len(self._far) >= _BATCH_ROWS:
             self._write()
 
-    def by_aircraft(self) -> Iterator[NDArray[np.void]]:
-        """Each aircraft's positions in time order."""
+    def buckets(self) -> Iterator[Bucket]:
+        """Everything that was added, with each aircraft's positions in time order."""
         self._write()
-        owners = np.array(self._owners)
         for bucket in range(_BUCKETS):
-            pieces = [self._read(*offsets[bucket : bucket + 2]) for offsets in self._offsets]
-            positions = np.frombuffer(b"".join(pieces), POSITION)
-            if len(positions):
-                # Sorting by place too makes the result the same whatever the order of the rows.
-                positions = positions[
-                    np.lexsort((positions["y"], positions["x"], positions["t"], owners[positions["label"]]))
-                ]
-                cuts = np.flatnonzero(np.diff(owners[positions["label"]])) + 1
-                yield from (positions[start:stop] for start, stop in pairwise([0, *cuts, len(positions)]))
+            parts, numbers, far = [np.empty(0, POSITION)], dict[Label, int](), set()
+            for offsets in self._offsets:
+                if offsets[bucket] < offsets[bucket + 1]:
+                    self._file.seek(offsets[bucket])
+                    positions, labels, keys = pickle.load(self._file)
+                    renumbered = np.array([numbers.setdefault(label, len(numbers)) for label in labels], int)
+                    positions["label"] = renumbered[positions["label"]]
+                    parts.append(positions)
+                    far.update(keys)
+            if parts[1:]:
+                yield _sorted_bucket(np.concatenate(parts), list(numbers), far)
 
     def _write(self) -> None:
-        if self._waiting:
-            positions, self._waiting = np.concatenate(self._waiting), []
-            buckets = (np.array(self._owners, dtype=np.int64) % _BUCKETS).astype(np.int16)[positions["label"]]
-            order = np.argsort(buckets, kind="stable")
-            starts = np.searchsorted(buckets[order], np.arange(_BUCKETS + 1))
-            self._offsets.append(self._file.tell() + starts * POSITION.itemsize)
-            self._file.write(positions[order].tobytes())
+        if not self._waiting:
+            return
+        positions, labels, far = np.concatenate(self._waiting), list(self.numbers), defaultdict(list)
+        for key in self._far:
+            far[_bucket(key)].append(key)
+        self._waiting, self.numbers, self._far = [], {}, set()
+        buckets = np.array([_bucket(label.key) for label in labels], np.int16)[positions["label"]]
+        order = np.argsort(buckets, kind="stable")
+        offsets = [self._file.tell()]
+        for bucket, (start, stop) in enumerate(pairwise(np.searchsorted(buckets[order], np.arange(_BUCKETS + 1)))):
+            if start < stop or bucket in far:
+                own = positions[order[start:stop]]
+                used, own["label"] = np.unique(own["label"], return_inverse=True)
+                pickle.dump((own, [labels[number] for number in used], far[bucket]), self._file)
+            offsets.append(self._file.tell())
+        self._offsets.append(np.array(offsets))
 
-    def _read(self, start: int, stop: int) -> bytes:
-        if start == stop:
-            return b""
-        self._file.seek(start)
-        return self._file.read(stop - start)
+
+def _bucket(key: str) -> int:
+    return zlib.crc32(key.encode("utf-8", "replace")) % _BUCKETS
+
+
+def _sorted_bucket(positions: NDArray[np.void], labels: list[Label], far: set[str]) -> Bucket:
+    keys = {label.key: number for number, label in enumerate(labels)}
+    owners = np.array([keys[label.key] for label in labels], int)[positions["label"]]
+    # Sorting by place too makes the result the same whatever the order of the rows.
+    order = np.lexsort((positions["y"], positions["x"], positions["t"], owners))
+    aircraft = pieces(positions[order], steps(owners[order]) != 0) if len(order) else []
+    return Bucket(aircraft, labels, len(far - keys.keys() - {""}))
