@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from .schedule import Schedule
+
 Point = tuple[float, float]
+
+
+def from_start(t0: float | None, schedules: Sequence[Schedule]) -> list[Point]:
+    """Each schedule's makespan and cost. The first is the fastest."""
+    start = min(t0 or 0.0, schedules[0].last_sta)
+    return [(schedule.last_sta - start, schedule.cost) for schedule in schedules]
 
 
 def convex_weights(points: Sequence[Point]) -> list[tuple[float, float] | None]:

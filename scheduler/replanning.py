@@ -1,17 +1,19 @@
 """Solve the successive problems of a rolling horizon, keeping what still holds from one to the next."""
 
+import time
 from collections.abc import Mapping
+from dataclasses import replace
 
 from .fcfs import fcfs
 from .policy import Policy
 from .problem import Problem
 from .schedule import Schedule
-from .solver import solve
+from .solver import prepare, solve
 from .spacing import Spacing
 
 
 class Replanner:
-    """One policy over one run's problems.
+    """One policy over one run's problems. Its answers cost what `solve`'s do, and are not verified.
 
     Parameters
     ----------
@@ -22,12 +24,22 @@ class Replanner:
     """
 
     def __init__(self, policy: str | Policy, margin: float = 0.0) -> None:
-        self.policy, self.margin = Policy.parse(policy), margin
+        self.policy = Policy.parse(policy)
         self._spacing: Spacing | None = None
+        if self.policy.searches:
+            from .search.rolling import Rolling  # late, as in `solve`
+
+            prepare()
+            self._rolling = Rolling(self.policy, margin)
 
     def solve(self, problem: Problem, last: Mapping[str, tuple[str, float]]) -> Schedule:
         """The policy's schedule. ``last`` has the runway and STA, by id, of the plan in force."""
-        if self.policy.searches:
-            return solve(problem, self.policy, explain=False)
+        if not problem.flights:
+            return solve(problem, self.policy)
+        started = time.perf_counter()
         self._spacing = self._spacing.for_next(problem) if self._spacing else Spacing(problem)
-        return fcfs(problem, early=self.policy.name == "fcfs-earliest", spacing=self._spacing)
+        if self.policy.searches:
+            schedule = self._rolling.solve(problem, self._spacing, last)
+        else:
+            schedule = fcfs(problem, early=self.policy.name == "fcfs-earliest", spacing=self._spacing)
+        return replace(schedule, solve_seconds=time.perf_counter() - started)

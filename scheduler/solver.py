@@ -7,7 +7,7 @@ from dataclasses import replace
 from . import conflict
 from .errors import InputError
 from .fcfs import fcfs
-from .pareto import convex_weights, preferred
+from .pareto import convex_weights, from_start, preferred
 from .policy import Policy
 from .problem import Problem
 from .schedule import Schedule, priced
@@ -56,7 +56,7 @@ def solve(problem: Problem, policy: str | Policy = "dp", *, explain: bool = True
         return _finished(problem, fcfs(problem, early=policy.name == "fcfs-earliest"), started, 0)
     if policy.weights is not None:
         points = _search(problem, policy, explain, threads, whole_front=True)
-        return points[preferred(_points(problem, points), policy.weights) if points[0].found else 0]
+        return points[preferred(from_start(problem.t0, points), policy.weights) if points[0].found else 0]
     return _search(problem, policy, explain, threads, whole_front=False)[0]
 
 
@@ -132,7 +132,7 @@ def _search(problem: Problem, policy: Policy, explain: bool, threads: int, whole
     else:
         schedules = [search.fastest() if policy.objective == "throughput" else search.cheapest()]
     if whole_front and schedules[0].found:
-        weights = convex_weights(_points(problem, schedules))
+        weights = convex_weights(from_start(problem.t0, schedules))
         schedules = [replace(schedule, weights=w) for schedule, w in zip(schedules, weights, strict=True)]
     schedules = [_finished(problem, schedule, started, budget.used) for schedule in schedules]
     if explain and schedules[0].status == "infeasible":
@@ -148,11 +148,6 @@ def _explained(problem: Problem, infeasible: Schedule, budget: Budget) -> Schedu
             return Search(part, Policy("dp", k=k), budget).cheapest()
 
     return replace(infeasible, reason=conflict.explain(problem, infeasible.k or 0, attempt))
-
-
-def _points(problem: Problem, schedules: list[Schedule]) -> list[tuple[float, float]]:
-    start = min(problem.t0 or 0.0, schedules[0].last_sta)
-    return [(schedule.last_sta - start, schedule.cost) for schedule in schedules]
 
 
 def _finished(problem: Problem, schedule: Schedule, started: float, labels: int) -> Schedule:

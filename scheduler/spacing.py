@@ -28,6 +28,7 @@ class Spacing:
 
     def __init__(self, problem: Problem, kinds: tuple[Kind, ...] = ()) -> None:
         self._problem, self._spaces_sids = problem, problem.sid_spacing > 0
+        self._given = _rules_of(problem)
         self.names = [runway.name for runway in problem.runways]
         self.kinds = {k: n for n, k in enumerate(dict.fromkeys([*kinds, *map(self.kind_of, problem.flights)]))}
         self._rules = [[problem.between(a, b) for b in self.names] for a in self.names]
@@ -44,10 +45,14 @@ class Spacing:
 
     def for_next(self, problem: Problem) -> "Spacing":
         """The spacing of a later problem: this one, if it has the same rules and all its kinds."""
-        if _rules_of(problem) != _rules_of(self._problem):
+        if _rules_of(problem) != self._given:
             return Spacing(problem)
         known = self.kinds.keys() >= set(map(self.kind_of, problem.flights))
         return self if known else Spacing(problem, tuple(self.kinds))
+
+    def same_rules(self, other: "Spacing") -> bool:
+        """Whether another spacing is of the same runways, separations and slot."""
+        return self is other or self._given == other._given
 
     def kind_of(self, flight: Flight | FixedFlight) -> Kind:
         """What a flight's separation depends on."""

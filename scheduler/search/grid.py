@@ -20,7 +20,7 @@ from ..schedule import Assignment
 from ..slots import to_seconds
 from ..spacing import Spacing
 from .cells import Cells, alike_to_others, cells_of
-from .windows import Openings, Windows, openings_of, windows_of
+from .windows import Openings, openings_of, windows_of
 
 #: The forecast's `Grid.pitch`, and its `Grid.stagger` for each runway past the first, in mean service times.
 _PITCH, _STAGGER = 0.7, 0.35
@@ -47,7 +47,6 @@ class Gridded:
 
     problem: Problem  # with its flights as the grid numbers them
     spacing: Spacing
-    windows: Windows
     template: Grid
     origin: int  # the slot that the grid calls 0
     runways: list[int]  # the problem's runway for each of the grid's
@@ -109,6 +108,11 @@ class Gridded:
         flights, slot, names = self.problem.flights, self.problem.slot, self.runway_names
         return [Assignment(flights[f].id, names[r], to_seconds(t + self.origin, slot)) for f, r, t in landings]
 
+    @staticmethod
+    def holds(slot: int) -> bool:
+        """Whether a slot can be one of the grid's."""
+        return 0 <= slot < NEVER
+
     @cached_property
     def runway_names(self) -> list[str]:
         """By the grid's numbers."""
@@ -165,7 +169,7 @@ def gridded(problem: Problem, spacing: Spacing | None = None, *, renumber: bool 
     _set_steps(template, problem)
     _set_places(template, problem)
     template.update(**precedence_of(problem))
-    return Gridded(problem, spacing, windows, template, openings.origin, order, cells)
+    return Gridded(problem, spacing, template, openings.origin, order, cells)
 
 
 def precedence_of(problem: Problem, more: Sequence[tuple[int, int]] = ()) -> dict[str, Ints]:

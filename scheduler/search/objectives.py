@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..fcfs import fcfs
 from ..kernel.layout import SPAN
+from ..pareto import from_start, preferred
 from ..parts import parts_of
 from ..policy import Policy
 from ..problem import Problem
@@ -17,6 +18,8 @@ from .budget import Budget
 from .grid import LEAST_MAKESPAN, Goal, gridded
 from .rounds import Found, Head, minimise
 
+#: Makespan is weighed this much less than asked, so that of two points that tie the cheaper wins.
+_FOR_THE_CHEAPER = 1e-6
 _NONE_FOUND = "No schedule was found. "
 
 
@@ -92,6 +95,29 @@ class Search:
                 reason = "" if complete else self._why_unproved()
                 kept.append(replace(point, status=status, reason=reason, lower_bound=None))
         return kept
+
+    def beyond_cost(self, cheapest: Schedule) -> Schedule:
+        """The schedule for a policy's throughput or weights, without the rest of the front where that is possible."""
+        if (weights := self.policy.weights) is None or not weights[1] or not cheapest.found:
+            return self.fastest()
+        if len(self.parts) > 1:  # one makespan for all parts is no sum over them
+            points = self.front()
+            return points[preferred(from_start(self.problem.t0, points), weights) if points[0].found else 0]
+        # The front's two ends set the scales, and with them what a slot of makespan is worth.
+        with self.budget.share(1 / 2):
+            fast = self.fastest()
+        if not fast.found or fast.cost <= cheapest.cost:
+            return fast if fast.found else cheapest
+        while (sooner := self.cheapest(self.last_slot(cheapest) - 1)).cost <= cheapest.cost:
+            cheapest = sooner
+        points = [point for point in (fast, cheapest, sooner) if point.found]
+        rate = weights[0] / from_start(self.problem.t0, points)[1][0] / (weights[1] / fast.cost) * self.problem.slot
+        if rate and (weighed := self._best(Goal(makespan_rate=rate * (1 - _FOR_THE_CHEAPER)))).found:
+            points.append(weighed)
+        best = min(points, key=lambda point: point.cost + rate * (1 - _FOR_THE_CHEAPER) * self.last_slot(point))
+        if all(point.status == "optimal" for point in points) and not self.budget.spent:
+            return replace(best, lower_bound=None)
+        return replace(best, status="feasible", reason=self._why_unproved(), lower_bound=None)
 
     def last_slot(self, schedule: Schedule) -> int:
         """A schedule's makespan, in slots from 0 s."""

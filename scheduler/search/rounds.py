@@ -73,16 +73,18 @@ def minimise(
     return found._replace(bound=min(found.cost, max(found.bound, float(pieces))))
 
 
+def widest_shift(gridded: Gridded, policy: Policy) -> int:
+    """The policy's shift limit or, for ``k=auto``, one that forbids nothing."""
+    grid = gridded.template
+    return int(grid.rank.max() + (grid.rank - grid.place).max()) if policy.k == "auto" else policy.k
+
+
 class _Rounds:
     def __init__(self, gridded: Gridded, policy: Policy, budget: Budget, goal: Goal) -> None:
         self.gridded, self.budget, self.goal = gridded, budget, goal
         self.grid = partial(gridded.grid, goal=goal)
-        if policy.k == "auto":
-            template = gridded.template
-            self.last_k = int(template.rank.max() + (template.rank - template.place).max())
-            self.k = min(_FIRST_AUTO_K, self.last_k)
-        else:
-            self.k = self.last_k = policy.k
+        self.last_k = widest_shift(gridded, policy)
+        self.k = min(_FIRST_AUTO_K, self.last_k) if policy.k == "auto" else self.last_k
         grid = self.grid(self.k)
         self.plans = Plans(grid, budget)
         self.proof = Proof(grid, self.plans)

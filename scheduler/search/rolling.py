@@ -1,0 +1,63 @@
+"""The searches of a rolling horizon, each of which starts from what the last one proved."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..policy import Policy
+from ..problem import Problem
+from ..schedule import Schedule, priced
+from ..spacing import Spacing
+from .budget import Budget
+from .grid import Gridded, Landing
+from .heads import Solved, carried_over
+from .objectives import Search
+from .rounds import widest_shift
+from .steady import Steadier
+
+
+class Rolling:
+    """A policy that searches, over one run's problems."""
+
+    def __init__(self, policy: Policy, margin: float) -> None:
+        self.policy, self.margin = policy, margin
+        self._solved: dict[str, Solved] = {}  # each part's last problem, by the ids of its flights
+
+    def solve(self, problem: Problem, spacing: Spacing, last: Mapping[str, tuple[str, float]]) -> Schedule:
+        """The policy's schedule of at least one flight, as close to the plan in force as is worth it."""
+        policy, budget = self.policy, Budget.of(self.policy, len(problem.flights))
+        search, bounds = Search(problem, policy, budget, spacing), []
+        for at, part in enumerate(search.parts):
+            old = next(filter(None, (self._solved.get(flight.id) for flight in part.problem.flights)), None)
+            search.heads[at], known = carried_over(old, part, widest_shift(part, policy)) if old else ([], {})
+            bounds.append(known)
+        for_cost = policy.weights is None and policy.objective != "throughput"
+        with budget.share(1 if for_cost else 1 / 4):
+            cheapest, optima = search.cheapest(), search.found
+        schedule = cheapest if for_cost or cheapest.status == "infeasible" else search.beyond_cost(cheapest)
+        self._solved = {}
+        if not schedule.found:
+            return replace(schedule, labels=budget.used)
+        deadline, assignments, margin = None if for_cost else search.last_slot(schedule), [], self.margin
+        for part, optimum, known in zip(search.parts, optima, bounds, strict=True):
+            landings = optimum.landings if for_cost and schedule.status == "optimal" else _landings(part, schedule)
+            steadier = Steadier(part, schedule.k or 0, landings, last, deadline)
+            steadier.undo_needless_changes()
+            steadier.keep_sequence(margin, budget)
+            assignments += part.assignments(steadier.landings)
+            if optimum.settled:
+                best = steadier.landings if for_cost and not margin else optimum.landings
+                solved = Solved(part, best, steadier.landings, known | {len(landings): optimum.cost})
+                self._solved.update(dict.fromkeys([flight.id for flight in part.problem.flights], solved))
+        details = {"k": schedule.k, "lower_bound": schedule.lower_bound, "labels": budget.used}
+        steady = priced(problem, assignments, schedule.status, reason=schedule.reason, **details)
+        if margin and not math.isclose(steady.cost, schedule.cost, rel_tol=1e-9):
+            return replace(steady, status="feasible", reason="The last plan is kept, since it is within the margin.")
+        return steady
+
+
+def _landings(part: Gridded, schedule: Schedule) -> list[Landing]:
+    """A part's flights in a schedule, which need not have come from the search."""
+    number, slot = {flight.id: index for index, flight in enumerate(part.problem.flights)}, part.problem.slot
+    own = (assignment for assignment in schedule.assignments if assignment.id in number)
+    return [(number[id_], part.runway_names.index(r), round(sta / slot) - part.origin) for id_, r, sta in own]
