@@ -26,6 +26,7 @@ def paper_problem(
     window: float = 600,
     cross_runway: float = 40,
     departures: float = 0.0,
+    redraw: bool = True,
 ) -> Problem:
     """Draw a problem that ``fcfs`` and ``fcfs-earliest`` can both schedule.
 
@@ -44,6 +45,8 @@ def paper_problem(
         A window opens ``advance`` seconds before the ETA and is ``window`` seconds long.
     departures
         The chance that a flight is a departure, which is never early and has no latest time.
+    redraw
+        Without it, every draw is kept, so the problem may have no schedule at all.
     """
     rng, drawn = random.Random(seed), list[Flight]()
     histories: list[list[FixedFlight]] = [[], []]
@@ -66,6 +69,8 @@ def paper_problem(
         classes = {flight.id: flight.wake_class for flight in batch}
         return [FixedFlight(a.id, classes[a.id], a.runway, a.sta) for a in schedule.assignments[-4 * runways :]]
 
+    if not redraw:
+        drawn += draw(flights)
     while len(drawn) < flights:
         for _ in range(_TRIES):
             batch = draw(min(_BATCH, flights - len(drawn)))

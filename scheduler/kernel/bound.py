@@ -2,6 +2,7 @@
 
 import math
 
+from .landing import late_cost
 from .lanes import LANES, bit_length, load, sooner, soonest, store
 from .layout import NEVER, OUTLOOK, Grid, Outlook, Prices, Tails
 from .marks import leaf, step
@@ -31,7 +32,8 @@ def look_ahead(grid: Grid, tails: Tails, base: int, mask: int, outlook: Outlook)
         if flight >= tail or not mask >> (flight - base) & 1:
             paid += grid.least[flight]
             due, rate = max(due, grid.due[flight]), min(rate, grid.late[flight])
-            outlook.kind[count], outlook.deadline[count] = grid.kind[flight], grid.deadline[flight]
+            outlook.flight[count], outlook.kind[count] = flight, grid.kind[flight]
+            outlook.deadline[count] = grid.deadline[flight]
             outlook.due[count], outlook.queue_due[count], outlook.late[count] = grid.due[flight], due, grid.late[flight]
             outlook.rest[count] = paid + tails.bound[max(tail, flight + 1)]
             count += 1
@@ -73,15 +75,24 @@ def still_to_pay(grid: Grid, outlook: Outlook) -> float:
             best = max(best, float(max(first, turn)))
             continue
         late, queue = max(0.0, first - outlook.due[place]), max(0.0, turn - outlook.queue_due[place])
-        alone += late * outlook.late[place]
-        queued += late * (outlook.late[place] - rate) + queue * rate
+        own = late * outlook.late[place]
+        if grid.step_count:
+            own = max(own, _with_steps(grid, outlook.flight[place], first))
+        alone += own
+        queued += own + (queue - late) * rate
         split = max(alone, queued) + outlook.rest[place]
         if outlook.complete and place == outlook.count - 1:
             split += grid.makespan_rate * max(0, turn - grid.makespan_from)
         best = max(best, split)
-        if late + queue == 0 and place > outlook.holes:
+        if own + late + queue == 0 and place > outlook.holes:
             break
     return best
+
+
+@leaf
+def _with_steps(grid: Grid, flight: int, time: int) -> float:
+    """How much more than its least a flight costs at any time from this one on."""
+    return late_cost(grid, flight, max(0.0, time - grid.latest_eta[flight])) - grid.least[flight]
 
 
 @leaf

@@ -45,7 +45,7 @@ def _summarise(grid: Grid, flight: int) -> None:
         uses = uses | (1 << runway) if same and grid.eta[flight, runway] == grid.eta[flight, model] else -1
     late = grid.late[flight]
     grid.least[flight], grid.due[flight] = least, eta + least / late if late > 0 else eta
-    grid.deadline[flight], grid.uses[flight] = deadline, uses
+    grid.latest_eta[flight], grid.deadline[flight], grid.uses[flight] = eta, deadline, uses
 
 
 @leaf

@@ -13,8 +13,12 @@ _STRIDES_TO_IDEAL = 16
 def landing_cost(grid: Grid, flight: int, runway: int, time: int) -> float:
     """The cost of one flight at one slot, against its true ETA."""
     delay = time - grid.eta[flight, runway]
-    if delay <= 0:
-        return -delay * grid.early[flight]
+    return -delay * grid.early[flight] if delay <= 0 else late_cost(grid, flight, delay)
+
+
+@leaf
+def late_cost(grid: Grid, flight: int, delay: float) -> float:
+    """The cost of so many slots of delay."""
     cost = delay * grid.late[flight]
     for s in range(grid.step_count):
         cost += grid.steps[flight, s, EXTRA_RATE] * max(0.0, delay - grid.steps[flight, s, DELAY])

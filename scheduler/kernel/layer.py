@@ -13,7 +13,7 @@ from .bound import (
 )
 from .forecast import forecast_node, likely_to_pay
 from .landing import arrange, land, landing_cost, next_time, repeats_previous, runway_of, unblocked
-from .layout import CURVE, THREE_POINTS, Bench, Pass, Prices
+from .layout import CURVE, NEVER, THREE_POINTS, Bench, Pass, Prices
 from .marks import leaf, step
 from .pruning import BUCKETS, beaten_in_slot, cut_to_cap, flush
 
@@ -21,6 +21,7 @@ from .pruning import BUCKETS, beaten_in_slot, cut_to_cap, flush
 _TRUST = 0.8
 #: Looking ahead from a node, and forecasting from it, take as long as this many labels.
 _OUTLOOK_WORK, _FORECAST_WORK = 2, 6
+_BOUNDS_A_SEPARATION = 4
 
 
 @step
@@ -86,7 +87,8 @@ def _try_times(run: Pass, bench: Bench, prices: Prices, parent: int, flight: int
     stride = 1 if run.stride == THREE_POINTS and run.place == 0 else run.stride
     time = earliest = unblocked(grid.blocks, cell, max(parents.ready[parent, cell], grid.first[flight, row]))
     paid, affordable = parents.cost[parent], _affordable(run, bench, outlook.least, outlook.least_likely)
-    while time <= grid.last[flight, row]:
+    last, bounded = min(grid.last[flight, row], parents.too_late[parent] - 1), -NEVER
+    while time <= last:
         cost = paid + landing_cost(grid, flight, row, time)
         if not outlook.count:
             cost += grid.makespan_rate * (time - grid.makespan_from)
@@ -100,7 +102,9 @@ def _try_times(run: Pass, bench: Bench, prices: Prices, parent: int, flight: int
             if not beaten_in_slot(bench, grid.cells, bucket):
                 fresh.rows[label], fresh.runway[label] = arranged, runway_of(rows, row)
                 fresh.node[label], fresh.parent[label] = target, parent
-                affordable = _admit(run, bench, prices, bucket)
+                # The bound never falls as a landing gets later, so an exact pass lets one serve for a few slots.
+                afresh = not run.exact or (time - bounded) * _BOUNDS_A_SEPARATION >= grid.least_wake
+                affordable, bounded = _admit(run, bench, prices, bucket, afresh), time if afresh else bounded
                 if must_stop(run, bench):
                     return
             elif stride != THREE_POINTS:
@@ -114,19 +118,20 @@ def _try_times(run: Pass, bench: Bench, prices: Prices, parent: int, flight: int
 
 
 @leaf
-def _admit(run: Pass, bench: Bench, prices: Prices, bucket: int) -> float:
+def _admit(run: Pass, bench: Bench, prices: Prices, bucket: int, afresh: bool) -> float:
     """Enter the newest fresh label. Returns the cost below which the same landing, but later, is worth a label."""
     grid, fresh, outlook, label = run.grid, bench.fresh, bench.outlook, bench.fresh.count
-    cost, least, priced = fresh.cost[label], outlook.least, outlook.priced > -math.inf
+    cost, least, priced = fresh.cost[label], outlook.least if afresh else outlook.last_bound, outlook.priced > -math.inf
     if priced:
         least = max(least, outlook.priced + price_of_label(grid, prices, fresh.ready, label))
     likely = least
-    if cost < _affordable(run, bench, least, outlook.least_likely):
+    if afresh and cost < _affordable(run, bench, least, outlook.least_likely):
         note_free_times(grid, outlook, fresh.ready, label)
         guess = 0.0 if run.exact or priced else likely_to_pay(grid, outlook.curve, outlook.turns)
         likely = least = max(least, still_to_pay(grid, outlook))
         if not (run.exact or priced) and least < math.inf:
             likely += _TRUST * (guess - least)
+    outlook.last_bound = least
     affordable = _affordable(run, bench, least, likely) if least < math.inf else -math.inf
     # A hopeless label stays until the flush, since whatever it beats is hopeless too.
     fresh.bound[label], fresh.rank[label] = cost + least if cost < affordable else math.inf, cost + likely

@@ -53,6 +53,7 @@ class Grid(Struct):
     leaders: Ints  # the flights that must precede flight j are leaders[leaders[j] : leaders[j + 1]]
     blocks: Ints  # the same layout by cell, holding the first and last slot of each blocked range
     behind: Ints  # [leader's cell, follower's cell]: separation
+    reach: Ints  # [cell]: the longest separation behind it
     group: Ints  # [runway]: the first of those that it is interchangeable with, which are its neighbours
     initial: Ints  # [0, cell]: first slot that runway history leaves
     least_wake: int  # between two landings on one runway
@@ -68,6 +69,7 @@ class Grid(Struct):
     ideal: Ints  # [flight, runway]: the cheapest slot
     least: Floats  # any landing at t costs at least least + late * max(0, t - due)
     due: Floats
+    latest_eta: Floats
     deadline: Ints  # its last slot on any runway
     uses: Ints  # a bit for each allowed runway, or -1 if its times differ by runway
     opens: Ints  # first slot of this or any later flight of its queue
@@ -113,6 +115,7 @@ class Labels(Struct):
     flight: Ints
     runway: Ints
     time: Ints
+    too_late: Ints  # from then on a next landing would leave a runway idle for nothing: see `idling`
 
 
 class Nodes(Struct):
@@ -143,6 +146,7 @@ class Outlook(Struct):
     holes: int
     count: int  # of the next flights to land, which these arrays describe
     complete: int  # whether they are all that are left
+    flight: Ints
     kind: Ints
     deadline: Ints
     due: Floats
@@ -150,6 +154,7 @@ class Outlook(Struct):
     queue_due: Floats  # the latest ``due`` up to this flight
     rest: Floats  # the least cost of those up to this flight, and the bound on those after it
     least_rate: float
+    last_bound: float  # of the last label that it was worked out for
     least: float  # that any label has still to pay
     least_likely: float  # that any label is expected to
     priced: float  # the part of the bound from `Prices` that all labels share

@@ -2,6 +2,7 @@
 
 import math
 
+from .idling import limit_idling
 from .lanes import bit_length
 from .layout import SPAN, Edges, Grid, Labels, Nodes, Pass
 from .marks import leaf, step
@@ -23,10 +24,19 @@ def count_edges(run: Pass) -> int:
         for queue in range(run.grid.queues):
             choices |= _choices(run, nodes.base[node], nodes.mask[node], queue, cost, bound)
         nodes.choices[node] = choices
+        nodes.choices[node] = choices = _opening_before(run.grid, nodes.base[node], choices, limit_idling(run, node))
         while choices:
             choices &= choices - 1
             count += 1
     return count
+
+
+@leaf
+def _opening_before(grid: Grid, base: int, choices: int, time: int) -> int:
+    for offset in range(bit_length(choices)):
+        if grid.opens[base + offset] >= time:
+            choices &= ~(1 << offset)
+    return choices
 
 
 @leaf

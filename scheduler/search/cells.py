@@ -14,6 +14,7 @@ class Cells(NamedTuple):
     """The separation of some kinds on some runways."""
 
     behind: Ints  # [leader's cell, follower's cell], with each runway's kinds padded to whole lanes
+    reach: Ints  # [cell]: the longest separation behind it
     kinds: int  # with the padding
     least_wake: int
     least_gap: int
@@ -34,7 +35,8 @@ def cells_of(spacing: Spacing, kinds: tuple[int, ...], runways: tuple[int, ...])
     after = (wake - before).min(axis=1)
     least_gap, cells = int(behind[:, :count, :, :count].min()), len(runways) * padded
     unavoidable, avoidable = (before + after).astype(float), (wake - before - after[:, None]).astype(float)
-    return Cells(behind.reshape(cells, cells), padded, int(wake.min()), least_gap, unavoidable, avoidable)
+    matrix = behind.reshape(cells, cells)
+    return Cells(matrix, matrix.max(axis=1), padded, int(wake.min()), least_gap, unavoidable, avoidable)
 
 
 @lru_cache(maxsize=256)

@@ -77,6 +77,7 @@ class Gridded:
             ideal=np.empty((flights, runways), np.int32),
             least=np.empty(flights),
             due=np.empty(flights),
+            latest_eta=np.empty(flights),
             deadline=np.empty(flights, np.int32),
             uses=np.empty(flights, np.int32),
             opens=np.empty(flights + 1, np.int32),
@@ -143,7 +144,7 @@ def gridded(problem: Problem, spacing: Spacing | None = None, *, renumber: bool 
     blocked = spacing.blocked(problem)
     denied = [[blocked[r * len(spacing.kinds) + k] for k in kinds] for r in range(len(problem.runways))]
     openings = openings_of(windows, kind, denied, spacing.reach, slot)
-    groups = _interchangeable(openings, windows.eta, spacing)
+    groups = _interchangeable(openings, kind, windows.eta, spacing)
     order = list(chain(*groups))
     cells = cells_of(spacing, kinds, tuple(order))
     padding = cells.kinds - len(kinds)
@@ -161,6 +162,7 @@ def gridded(problem: Problem, spacing: Spacing | None = None, *, renumber: bool 
         late=np.array([flight.late_cost * slot for flight in flights], np.float64),
         blocks=packed([list(chain(*ranges)) for r in order for ranges in openings.blocks[r] + [[]] * padding]),
         behind=cells.behind,
+        reach=cells.reach,
         group=np.array([start for group, start in zip(groups, starts, strict=False) for _ in group], np.int32),
         initial=np.array([[time for r in order for time in openings.initial[r] + [NEVER] * padding]], np.int32),
         least_wake=cells.least_wake,
@@ -212,9 +214,10 @@ def _merged(problem: Problem, spacing: Spacing) -> list[Flight]:
     return [problem.flights[f] for f in sorted(range(len(times)), key=times.__getitem__)]
 
 
-def _interchangeable(openings: Openings, eta: Floats, spacing: Spacing) -> list[list[int]]:
+def _interchangeable(openings: Openings, kind: Ints, eta: Floats, spacing: Spacing) -> list[list[int]]:
     """The runways that some flight can use, in groups that no flight, block or third runway tells apart."""
-    runways = tuple(r for r, initial in enumerate(openings.initial) if min(initial) < NEVER) or (0,)
+    usable = (np.array(openings.initial).T[kind] <= openings.last).any(axis=0)
+    runways = tuple(np.flatnonzero(usable).tolist()) or (0,)
     groups: list[list[int]] = []
     looks = {
         r: (openings.first[:, r].tobytes(), openings.last[:, r].tobytes(), eta[:, r].tobytes(), openings.blocks[r])

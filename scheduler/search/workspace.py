@@ -48,7 +48,7 @@ def new_bench(cells: int, cap: int) -> Bench:
     """Room for twice the cap, which a beam search gathers before it chooses, and for a last flush or two."""
     room, ahead = 2 * (cap + MAX_FRESH), SPAN + OUTLOOK
     outlook = Outlook(
-        **{name: np.empty(ahead, np.int32) for name in ("kind", "deadline")},
+        **{name: np.empty(ahead, np.int32) for name in ("flight", "kind", "deadline")},
         **{name: np.empty(ahead) for name in ("due", "late", "queue_due", "rest")},
         **{name: np.empty((1, cells), np.int32) for name in ("floor", "soonest")},
         curve=np.empty((1, CURVE + SAMPLES)),
@@ -92,5 +92,5 @@ def _labels(count: int, cells: int) -> Labels:
         ready=np.empty((count, cells), np.int32),
         rows=np.empty(count, np.int64),
         **{name: np.empty(count) for name in ("cost", "bound", "rank")},
-        **{name: np.empty(count, np.int32) for name in ("node", "parent", "flight", "runway", "time")},
+        **{name: np.empty(count, np.int32) for name in ("node", "parent", "flight", "runway", "time", "too_late")},
     )
