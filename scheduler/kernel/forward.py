@@ -32,8 +32,6 @@ def begin(run: Pass) -> int:
         labels.ready[0, cell] = grid.initial[0, cell]
     nodes.base[0], nodes.mask[0], nodes.begin[0], nodes.end[0] = run.start, 0, 0, 1
     labels.count = nodes.count = 1
-    run.place, run.built, run.trail_used, run.trail_layer, run.best = run.start, 0, 0, 0, -1
-    run.dropped = run.beyond_span = math.inf
     _join(run)
     return _advance(run)
 
@@ -46,7 +44,7 @@ def advance(run: Pass) -> int:
 @step
 def _advance(run: Pass) -> int:
     bench = run.bench
-    while run.nodes.count and run.place < run.grid.flights:
+    while run.nodes.count and run.place < run.stop:
         if not run.built:
             if bench.work >= run.pause:
                 return PAUSED

@@ -202,6 +202,7 @@ class Pass(Struct):
     grid: Grid
     tails: Tails
     start: int  # the tail
+    stop: int  # the last layer to build
     upper: float  # a label must cost less than this with its bound; each better schedule lowers it
     cap: int  # past this many labels in a layer, an exact pass gives up and a beam search keeps the best
     stride: int  # slots between the times that are tried
@@ -216,6 +217,7 @@ class Pass(Struct):
     targets: Nodes
     edges: Edges
     bench: Bench
+    helper: Bench  # for a second thread
     trail: Ints  # every label that was kept, for tracing the best one back
     trail_used: int
     trail_layer: int  # where the present layer starts in it

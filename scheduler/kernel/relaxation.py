@@ -19,6 +19,10 @@ _FLIGHT_MASK = (1 << _FLIGHT_BITS) - 1
 _NONE = -1
 #: So many of the relaxation's steps take as long as a label.
 _STEPS_A_LABEL = 12
+#: The pace rises with each better bound, and falls after so many steps without one.
+_TOP_PACE, _FASTER, _SLOWER, _PATIENCE = 2.0, 1.1, 0.66, 20
+#: How far the tolls on one landing move, against its price.
+_TOLL_WEIGHT = 3.0
 
 
 class Market(Struct):
@@ -40,11 +44,7 @@ class Market(Struct):
     value: float  # the bound that the best prices give
     pace: float  # the share of the way to the target that a step aims at
     memory: float  # the newest subgradient's share of the direction
-    toll_weight: float
-    grow: float
-    shrink: float
-    failures: int
-    patience: int
+    failures: int  # steps since the bound last rose or the pace last fell
     best_price: Floats
     best_toll: Floats  # [clique, slot]: for the stretch that ends there
     price_trend: Floats
@@ -70,9 +70,9 @@ def raise_prices(market: Market) -> int:
         market.failures += 1
         if value > market.value:
             _keep(market)
-            market.value, market.pace, market.failures = value, min(2.0, market.pace * market.grow), 0
-        elif market.failures == market.patience:
-            market.pace, market.failures = market.pace * market.shrink, 0
+            market.value, market.pace, market.failures = value, min(_TOP_PACE, market.pace * _FASTER), 0
+        elif market.failures == _PATIENCE:
+            market.pace, market.failures = market.pace * _SLOWER, 0
     _move(market, 0.0)
     market.value = _evaluate(market)
     return 0
@@ -104,7 +104,7 @@ def _move(market: Market, pace: float) -> None:
 
 @leaf
 def _weight(market: Market, clique: int) -> float:
-    return market.toll_weight / (market.width[clique] * market.width[clique])
+    return _TOLL_WEIGHT / (market.width[clique] * market.width[clique])
 
 
 @step

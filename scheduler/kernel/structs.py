@@ -1,6 +1,7 @@
 """Records of numbers and arrays that Python and the compiled search share by address."""
 
 from array import array
+from ctypes import addressof, c_char
 from functools import cache
 from typing import Any, NamedTuple, Self, get_args, get_type_hints
 
@@ -42,10 +43,12 @@ class Struct:
 
     def __init__(self, **values: Any) -> None:
         fields = fields_of(type(self))
-        words = array("q", bytes(8 * (next(reversed(fields.values())).word + ARRAY_WORDS)))
-        reals = memoryview(words).cast("B").cast("d")
-        vars(self).update(_fields=fields, _words=words, _reals=reals, address=words.buffer_info()[0])
-        self.update(**values)
+        vars(self)["_fields"] = fields
+        self._hold(array("q", [0]) * (next(reversed(fields.values())).word + ARRAY_WORDS), values)
+
+    def _hold(self, words: "array[int]", values: dict[str, Any]) -> None:
+        vars(self).update(_words=words, _reals=memoryview(words).cast("B").cast("d"), address=words.buffer_info()[0])
+        self._set(values)
 
     def __init_subclass__(cls) -> None:
         word = 0
@@ -56,6 +59,9 @@ class Struct:
 
     def update(self, **values: Any) -> None:
         """Set several fields."""
+        self._set(values)
+
+    def _set(self, values: dict[str, Any]) -> None:
         own = vars(self)
         fields, words = own["_fields"], own["_words"]
         for name, value in values.items():
@@ -67,24 +73,24 @@ class Struct:
             elif isinstance(value, Struct):
                 own[name], words[word] = value, vars(value)["address"]
             else:
-                if value.dtype != holds or not value.flags.c_contiguous:
-                    raise TypeError(f"{type(self).__name__}.{name} must be a contiguous array of {holds}.")
-                own[name], words[word] = value, value.ctypes.data
-                for word, length in enumerate(value.shape, word + 1):  # noqa: B020
+                if value.dtype != holds:
+                    raise TypeError(f"{type(self).__name__}.{name} must be an array of {holds}.")
+                # `from_buffer` is the quickest way to an address, and refuses an array that is not contiguous.
+                own[name], words[word] = value, addressof(c_char.from_buffer(value)) if value.size else 0
+                for length in value.shape:
+                    word += 1
                     words[word] = length
 
     def __setattr__(self, name: str, value: Any) -> None:
-        self.update(**{name: value})
+        self._set({name: value})
 
     def but(self, **values: Any) -> Self:
         """A copy with some fields replaced. It shares the other arrays."""
-        other = type(self)()
-        own, theirs = vars(self), vars(other)
-        memoryview(theirs["_words"])[:] = memoryview(own["_words"])
-        theirs.update(own | theirs)
-        other.update(**values)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other._hold(vars(self)["_words"][:], values)
         return other
 
 
 def _number(word: int, view: str) -> property:
-    return property(lambda self: vars(self)[view][word])
+    return property(lambda self: self.__dict__[view][word])

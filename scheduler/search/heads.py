@@ -12,8 +12,9 @@ from operator import attrgetter
 from ..flight import Flight
 from ..kernel.layout import TOLERANCE
 from ..slots import to_seconds
+from .checkpoint import Checkpoint
 from .grid import Gridded, Landing
-from .rounds import Head
+from .rounds import Head, Known
 from .tracing import Tracer
 
 _UNCHANGED = attrgetter("wake_class", "operation", "sid", "early_cost", "late_cost", "late_steps")
@@ -27,42 +28,55 @@ class Solved:
     cheapest: list[Landing]  # an optimal schedule
     in_force: list[Landing]  # the schedule that was given out, from which flights will be frozen
     bounds: dict[int, float]  # by its number of flights, the least that a head costs
+    checkpoint: Checkpoint | None
 
 
-def carried_over(old: Solved, new: Gridded, k: int) -> tuple[list[Head], dict[int, float]]:
-    """The heads of a new problem that the old optimum is optimal for, longest first, and bounds on all that remain."""
+def carried_over(old: Solved, new: Gridded, k: int, checkpoints: bool) -> tuple[Known, dict[int, float]]:
+    """What the search of a new problem can use, and bounds on its heads. A checkpoint is started only if asked for."""
     number = {flight.id: index for index, flight in enumerate(new.problem.flights)}
     renumbered = [number.get(flight.id, -1) for flight in old.gridded.problem.flights]
     frozen = [landing for landing in old.in_force if renumbered[landing[0]] < 0]
     if not (new.spacing.same_rules(old.gridded.spacing) and _no_less_blocked(old.gridded, new, frozen)):
-        return [], {}
+        return Known(), {}
     flights, names, slot = old.gridded.problem.flights, old.gridded.runway_names, new.problem.slot
     paid = math.fsum(flights[f].cost(to_seconds(t + old.gridded.origin, slot), names[r]) for f, r, t in frozen)
     last_frozen, same = max([f for f, _, _ in frozen], default=-1), _count_restricted(old, new, renumbered, frozen)
     bounds, highest = {}, -1
     for count in range(1, same + 1):
+        if renumbered[count - 1] >= 0 and _ends_later(new.problem.flights[renumbered[count - 1]], flights[count - 1]):
+            break
         highest = max(highest, renumbered[count - 1])
         if count in old.bounds and count > last_frozen and highest + 1 == count - len(frozen) > 0:
             bounds[highest + 1] = old.bounds[count] - paid
-    return _heads(old, new, k, renumbered, bounds, TOLERANCE * paid), bounds
+    checkpoint, kept = None, renumbered[last_frozen + 1 :]
+    if (
+        same == len(flights)
+        and new.template.queues == 1
+        and kept == [*range(same - len(frozen) - len(kept), same - len(frozen))]
+    ):
+        if old.checkpoint and old.checkpoint.move_to(new, len(frozen), last_frozen, paid, k):
+            checkpoint = old.checkpoint
+        elif checkpoints:
+            checkpoint = Checkpoint(new)
+    return Known(*_heads(old, new, k, renumbered, bounds, TOLERANCE * paid), checkpoint), bounds
 
 
 def _heads(
     old: Solved, new: Gridded, k: int, renumbered: list[int], bounds: dict[int, float], noise: float
-) -> list[Head]:
-    """Where the old optimum has landed exactly a head's flights, within the new rules and at the head's bound."""
+) -> tuple[list[Head], list[Landing]]:
+    """Where the old optimum has landed exactly a head's flights, at its bound; and as much of it as is still valid."""
     runway = {name: number for number, name in enumerate(new.runway_names)}
     runways, shift = [runway.get(name, -1) for name in old.gridded.runway_names], old.gridded.origin - new.origin
     landings = [(renumbered[f], runways[r], t + shift) for f, r, t in old.cheapest if renumbered[f] >= 0]
-    landings = landings[: max(bounds, default=0)]
     if not landings or any(r < 0 or not new.holds(t) for _, r, t in landings):
-        return []
+        return [], []
     tracer, heads, highest = Tracer(new.template, k), [], -1
-    for cut, (flight, _, _) in enumerate(landings[: tracer.valid(landings)], 1):
+    landings = landings[: tracer.valid(landings)]
+    for cut, (flight, _, _) in enumerate(landings, 1):
         highest = max(highest, flight)
         if highest + 1 == cut and (cost := float(tracer.costs[cut])) * (1 - TOLERANCE) - noise <= bounds.get(cut, -1):
             heads.append(Head(cut, cost, landings[:cut], tracer.ready[cut : cut + 1]))
-    return heads[::-1]
+    return heads[::-1], landings
 
 
 def _no_less_blocked(old: Gridded, new: Gridded, frozen: list[Landing]) -> bool:
@@ -82,7 +96,7 @@ def _no_less_blocked(old: Gridded, new: Gridded, frozen: list[Landing]) -> bool:
 
 
 def _count_restricted(old: Solved, new: Gridded, renumbered: list[int], frozen: list[Landing]) -> int:
-    """How many old flights, from the first, are frozen or can do nothing in the new problem that they could not."""
+    """How many old flights, from the first, are frozen or can do nothing new, but for landing later."""
     before, after = old.gridded, new.problem
     queues, gone, floors = before.problem.queue_numbers, Counter[int](), dict[int, int]()
     overtaking = set()
@@ -131,6 +145,11 @@ def _restricts(new: Flight, old: Flight) -> bool:
         return False
     for runway in (None, *new.windows, *old.windows):
         now, was = new.window(runway), old.window(runway)
-        if now.eta != was.eta or now.earliest < was.earliest or now.latest > was.latest:
+        if now.eta != was.eta or now.earliest < was.earliest:
             return False
     return True
+
+
+def _ends_later(new: Flight, old: Flight) -> bool:
+    runways = (*new.windows, *old.windows) if new.windows or old.windows else ()
+    return new.latest > old.latest or any(new.window(r).latest > old.window(r).latest for r in runways)

@@ -1,7 +1,6 @@
 """Least cost, best throughput and the front between them, each as one or more searches."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ..fcfs import fcfs
@@ -16,7 +15,7 @@ from ..spacing import Spacing
 from ..verifier import verify
 from .budget import Budget
 from .grid import LEAST_MAKESPAN, Goal, gridded
-from .rounds import Found, Head, minimise
+from .rounds import Found, Known, minimise
 
 #: Makespan is weighed this much less than asked, so that of two points that tie the cheaper wins.
 _FOR_THE_CHEAPER = 1e-6
@@ -30,7 +29,7 @@ class Search:
     ----------
     parts
         The parts that share nothing, which are searched apart.
-    heads
+    known
         What is known of each part from an earlier problem.
     found
         Each part's result from the latest search.
@@ -39,7 +38,7 @@ class Search:
     def __init__(self, problem: Problem, policy: Policy, budget: Budget, spacing: Spacing | None = None) -> None:
         self.problem, self.policy, self.budget = problem, policy, budget
         self.parts = [gridded(part, spacing) for part in parts_of(problem)]
-        self.heads: list[Sequence[Head]] = [()] * len(self.parts)
+        self.known = [Known()] * len(self.parts)
         self.found: list[Found] = []
 
     def cheapest(self, deadline: int | None = None) -> Schedule:
@@ -126,9 +125,9 @@ class Search:
     def _best(self, goal: Goal) -> Schedule:
         """Search each part, with a share of the budget for its flights."""
         self.found, left = [], len(self.problem.flights)
-        for part, heads in zip(self.parts, self.heads, strict=True):
+        for part, known in zip(self.parts, self.known, strict=True):
             with self.budget.share(part.template.flights / left):
-                self.found.append(minimise(part, self.policy, self.budget, goal, heads))
+                self.found.append(minimise(part, self.policy, self.budget, goal, known))
             left -= part.template.flights
         k = max(found.k for found in self.found)
         if any(f.bound == math.inf and (f.settled or self.policy.k != "auto") for f in self.found):

@@ -3,16 +3,18 @@
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernel.forward import ENDED, NEEDS_EDGES, NEEDS_TRAIL, WIDE, advance, begin, build, gather
 from ..kernel.jit import call
-from ..kernel.layout import WHO, Bench, Grid, Pass, Tails
+from ..kernel.layout import FROM, WHO, Grid, Pass, Tails
+from ..kernel.structs import Floats, Ints, Longs
 from .budget import Budget
 from .grid import Landing
-from .workspace import MAX_FRESH, lengthen_trail, make_room_for_edges, new_bench, workspace
+from .workspace import MAX_FRESH, lengthen_trail, make_room_for_edges, workspace
 
 #: A label counts once more for each so many cells, since it takes that much longer.
 _CELLS_A_LABEL = 48
@@ -30,36 +32,86 @@ class Width(NamedTuple):
     exact: bool = False
 
 
+class Layer(NamedTuple):
+    """A copy of a pass's nodes and labels once ``place`` flights have landed."""
+
+    place: int
+    base: Ints
+    mask: Longs
+    begin: Ints
+    end: Ints
+    ready: Ints
+    rows: Longs
+    cost: Floats
+
+
 class Outcome(NamedTuple):
     """What a pass found."""
 
     path: list[Landing] | None  # a better schedule's landings, up to where a shorter tail's incumbent takes over
     names: list[int]  # the runway that each of that incumbent's runways becomes
+    root: int  # the label of the first layer that it starts from
     depth: int  # how many layers it built
     dropped: float  # for an exact pass, a bound on the schedules that it had no room or budget for
     beyond_span: float  # and on those that a node cannot hold
 
 
-def run_pass(grid: Grid, tails: Tails, start: int, upper: float, width: Width, budget: Budget) -> Outcome:
-    """Look for a schedule of the tail ``start`` that costs less than ``upper``, and enter it in ``tails``."""
-    run, weight = workspace(grid, width.cap), 1 + grid.cells // _CELLS_A_LABEL
-    run.update(grid=grid, tails=tails, start=start, upper=upper, wide=_WIDE, pause=_PAUSE, **width._asdict())
+def run_pass(
+    grid: Grid, tails: Tails, start: int, upper: float, width: Width, budget: Budget, layer: Layer | None = None
+) -> Outcome:
+    """Look for a schedule of the tail ``start``, or from a ``layer``, that costs less than ``upper``.
+
+    It is entered in ``tails``.
+    """
+    run = workspace(grid, max(width.cap, len(layer.cost) if layer else 0))
+    run.update(grid=grid, tails=tails, start=start, stop=grid.flights, upper=upper)
+    _run(run, width, layer, budget)
+    path = None if run.best < 0 else list(map(tuple, run.path[: run.best_place - start, WHO:].tolist()))
+    names, root = run.names[: grid.runways].tolist(), int(run.path[0, FROM]) if path else 0
+    return Outcome(path, names, root, run.place - start, run.dropped, run.beyond_span)
+
+
+def extend_layer(
+    grid: Grid, tails: Tails, layer: Layer | None, stop: int, cap: int, budget: Budget
+) -> tuple[Layer, Ints] | None:
+    """The whole layer ``stop``, from an earlier one or the start, and its trail. None if it is empty or overflows."""
+    run = workspace(grid, cap)
+    run.update(grid=grid, tails=tails, start=layer.place if layer else 0, stop=stop, upper=math.inf)
+    _run(run, Width(cap, exact=True), layer, budget)
+    nodes, labels = run.nodes, run.labels
+    if not nodes.count or min(run.dropped, run.beyond_span) < math.inf:
+        return None
+    arrays = [array[: nodes.count] for array in (nodes.base, nodes.mask, nodes.begin, nodes.end)]
+    arrays += [array[: labels.count] for array in (labels.ready, labels.rows, labels.cost)]
+    return Layer(stop, *map(np.copy, arrays)), run.trail[: run.trail_used].copy()
+
+
+def _run(run: Pass, width: Width, layer: Layer | None, budget: Budget) -> None:
+    weight = 1 + run.grid.cells // _CELLS_A_LABEL
+    run.update(cap=width.cap, stride=width.stride, exact=width.exact, wide=_WIDE, pause=_PAUSE, place=run.start)
+    run.update(built=0, trail_used=0, trail_layer=0, best=-1, dropped=math.inf, beyond_span=math.inf)
     bench, limit = run.bench, (budget.labels - budget.used) // weight + 1
     bench.update(work=0, work_limit=_work_limit(0, limit, budget), fresh_room=min(8 * width.cap + 256, MAX_FRESH))
-    state, helper = call(begin, run), None
+    state = _resume(run, layer) if layer else call(begin, run)
     while state != ENDED:
         if state == NEEDS_EDGES:
             make_room_for_edges(run, 2 * run.edges.count)
         elif state == NEEDS_TRAIL:
             lengthen_trail(run)
         elif state == WIDE:
-            helper = helper or new_bench(grid.cells, width.cap)
-            _build_in_shares(run, helper, limit, budget)
+            _build_in_shares(run, limit, budget)
         run.pause, bench.work_limit = bench.work + _PAUSE, _work_limit(bench.work, limit, budget, bench.work_limit)
         state = call(advance, run)
     budget.used += bench.work * weight
-    path = None if run.best < 0 else list(map(tuple, run.path[: run.best_place - start, WHO:].tolist()))
-    return Outcome(path, run.names[: grid.runways].tolist(), run.place - start, run.dropped, run.beyond_span)
+
+
+def _resume(run: Pass, layer: Layer) -> int:
+    nodes, labels = run.nodes, run.labels
+    nodes.count, labels.count = len(layer.base), len(layer.cost)
+    targets = nodes.base, nodes.mask, nodes.begin, nodes.end, labels.ready, labels.rows, labels.cost, labels.bound
+    for target, source in zip(targets, (*layer[1:], layer.cost), strict=True):
+        target[: len(source)] = source
+    return call(advance, run)
 
 
 def _work_limit(work: int, labels: int, budget: Budget, present: float = math.inf) -> int:
@@ -69,21 +121,24 @@ def _work_limit(work: int, labels: int, budget: Budget, present: float = math.in
     return min(labels, work + int(min(budget.deadline - time.perf_counter(), 1e6) * _MOST_A_SECOND))
 
 
-def _build_in_shares(run: Pass, helper: Bench, limit: int, budget: Budget) -> None:
+def _build_in_shares(run: Pass, limit: int, budget: Budget) -> None:
     """Build a layer two shares at a time. The shares do not depend on the threads, and so neither does the result."""
-    bench, parents = run.bench, np.cumsum(run.targets.end[: run.targets.count], dtype=np.int64)
+    bench, helper = run.bench, run.helper
+    parents = np.cumsum(run.targets.end[: run.targets.count], dtype=np.int64)
     if not len(parents):
         return
     shares = 2 * (1 + int(parents[-1]) // (2 * _SHARE))
     ends = [0, *np.searchsorted(parents, parents[-1] * np.arange(1, shares) // shares).tolist(), len(parents)]
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1) if budget.threads > 1 else nullcontext() as pool:
+        if pool:
+            pool.submit(int).result()  # a thread that Ctrl-C meets as it starts is not waited for, so give it no work
         for first, middle, end in zip(ends[:-1:2], ends[1::2], ends[2::2], strict=True):
             work_limit = _work_limit(bench.work, limit, budget, bench.work_limit)
             bench.update(first_node=first, end_node=middle, work_limit=work_limit)
             helper.update(first_node=middle, end_node=end, work=0, work_limit=work_limit - bench.work)
             helper.update(cutoff=bench.cutoff, fresh_room=bench.fresh_room)
             helper.kept.count = 0
-            helping = pool.submit(call, build, run, helper) if budget.threads > 1 else None
+            helping = pool.submit(call, build, run, helper) if pool else None
             call(build, run, bench)
             _ = helping.result() if helping else call(build, run, helper)
             if call(gather, run, helper):

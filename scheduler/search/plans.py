@@ -11,7 +11,7 @@ from ..kernel.layout import NEVER, Grid, Prices, Tails, just_below
 from ..kernel.structs import Floats
 from .budget import Budget
 from .grid import Landing
-from .passes import Outcome, Width, run_pass
+from .passes import Layer, Outcome, Width, run_pass
 
 
 class _Plan(NamedTuple):
@@ -33,7 +33,15 @@ class Plans:
         self.tails = Tails(bound=self.cost, cost=self.cost, needs=needs, prices=_no_prices())
         self._plans: list[_Plan | None] = [None] * (grid.flights + 1)
 
-    def search(self, grid: Grid, bounds: Floats, tail: int, width: Width, upper: float | None = None) -> Outcome:
+    def search(
+        self,
+        grid: Grid,
+        bounds: Floats,
+        tail: int,
+        width: Width,
+        upper: float | None = None,
+        layer: Layer | None = None,
+    ) -> Outcome:
         """Look for a schedule of one tail that is cheaper than its incumbent, or than ``upper``.
 
         ``bounds`` is taken as the least that each shorter tail costs.
@@ -41,10 +49,14 @@ class Plans:
         if self.tails.bound is not bounds:
             self.tails.bound = bounds
         upper = just_below(float(self.cost[tail])) if upper is None else upper
-        found = run_pass(grid, self.tails, tail, upper, width, self.budget)
+        found = run_pass(grid, self.tails, tail, upper, width, self.budget, layer)
         if found.path is not None:
             self._plans[tail] = _Plan(found.path, found.names, self._plans[tail + len(found.path)])
         return found
+
+    def blank(self) -> Tails:
+        """The tails, with no bound on any."""
+        return self.tails.but(bound=np.zeros_like(self.cost))
 
     def only_from(self, tail: int) -> "Plans":
         """A copy that knows nothing of longer tails."""

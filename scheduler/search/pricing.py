@@ -5,32 +5,57 @@ import math
 import numpy as np
 
 from ..kernel.jit import call
-from ..kernel.layout import NEVER, Grid, Prices
+from ..kernel.layout import NEVER, Grid, Prices, just_below
 from ..kernel.relaxation import Market, raise_prices
 from ..kernel.structs import Floats, Ints
 from .budget import Budget
 from .grid import Landing
 
-#: The most slots times cells that the tables of one stretch may have.
+#: The most slots times cells and flights of one stretch, which bounds its tables and the time of a step.
 _MOST_ENTRIES = 4_000_000
 #: The tables go on this many of the longest separations past the incumbent's last landing.
 _OVERHANG = 2
-#: About so many labels' work is done between looks at the budget.
-_AT_ONCE = 200_000
-TUNE = dict(pace=0.3, memory=0.1, toll_weight=1.0, grow=1.1, shrink=0.66, patience=20)
-START = 1.0
+#: Prices are sought in batches of steps, for as long as one closes this share of the gap that is left.
+_BATCH, _MOST_BATCHES, _WORTHWHILE = 40, 25, 0.06
+#: `Market.pace` at the start, and `Market.memory` with and without tolls, which need a steadier direction.
+_FIRST_PACE, _MEMORY_WITH_TOLLS, _MEMORY = 0.3, 0.07, 0.15
+#: Only so many widths of clique are tried.
+_WIDTHS = 8
 
 
-def market_for(grid: Grid, first: int, end: int, incumbent: list[Landing], cost: float) -> Market | None:
-    """The search for prices on the flights from ``first`` to ``end``; None if its tables would be too large.
+def runways_are_independent(grid: Grid) -> bool:
+    """Whether no gap binds two runways. The relaxation is then close to exact."""
+    pairs = grid.behind.reshape(grid.runways, grid.kinds, grid.runways, grid.kinds).any(axis=(1, 3))
+    return int(pairs.sum()) == grid.runways
 
-    Those flights have the landings ``incumbent``, and a bound above ``cost`` would be of no more use.
+
+def find_prices(
+    grid: Grid, first: int, incumbent: list[Landing], cost: float, budget: Budget
+) -> tuple[Prices, float] | None:
+    """Prices for the flights from ``first`` on that have these landings, and their bound, if there is room.
+
+    A bound above ``cost`` would be of no more use.
     """
+    if (market := _market(grid, first, first + len(incumbent), incumbent, cost)) is None:
+        return None
+    gap, idle = math.inf, 0
+    for _ in range(_MOST_BATCHES):
+        market.update(rounds=_BATCH, work=0)
+        call(raise_prices, market)
+        budget.used += market.work
+        idle = idle + 1 if cost - market.value > (1 - _WORTHWHILE) * gap else 0
+        gap = cost - market.value
+        if budget.spent or idle == len(market.width) or market.value >= just_below(cost):
+            break
+    return market.prices, market.value
+
+
+def _market(grid: Grid, first: int, end: int, incumbent: list[Landing], cost: float) -> Market | None:
     flights, usable = end - first, grid.first[first:end] < NEVER
     start = int(grid.first[first:end].min())
     stop = max(incumbent[-1][2], int(grid.ideal[first:end][usable].max())) + _OVERHANG * int(grid.behind.max())
     slots, cells = stop - start, grid.cells
-    if slots * cells > _MOST_ENTRIES:
+    if slots * (cells + flights // grid.runways) > _MOST_ENTRIES:
         return None
     clique, width = _cliques(grid, first, end)
     beyond = np.maximum(stop - grid.eta[first:end], 0) * grid.late[first:end, None]
@@ -52,31 +77,24 @@ def market_for(grid: Grid, first: int, end: int, incumbent: list[Landing], cost:
         ceiling=np.where(usable & (grid.last[first:end] >= stop), beyond, math.inf).min(axis=1),
         target=cost,
         value=-math.inf,
-        best_price=_first_prices(grid, first, end, incumbent, cost),
+        best_price=_first_prices(grid, incumbent, cost),
         price_trend=np.zeros(flights),
         **{name: np.zeros((len(width), slots)) for name in ("best_toll", "toll_trend", "toll", "charge")},
         **{name: np.full((slots + 1, cells), -1, np.int64) for name in ("choice", "runner_up_choice")},
         **{name: np.empty(flights, np.int32) for name in ("lowest", "sibling", "active")},
         runner_up=np.zeros((slots + 1, cells)),
         opening=np.empty(slots, np.int32),
-        **TUNE,
+        pace=_FIRST_PACE,
+        memory=_MEMORY_WITH_TOLLS if len(width) > 1 else _MEMORY,
     )
 
 
-def improve_prices(market: Market, rounds: int, budget: Budget) -> None:
-    """Take up to so many steps. The prices are valid after any number."""
-    batch = 1
-    while rounds > 0:
-        market.update(rounds=min(batch, rounds), work=0)
-        call(raise_prices, market)
-        budget.used += market.work
-        if budget.spent or market.value >= market.target:
-            return
-        rounds, batch = rounds - batch, 1 + _AT_ONCE * (batch + 1) // (market.work + 1)
-
-
-def _first_prices(grid: Grid, first: int, end: int, incumbent: list[Landing], cost: float) -> Floats:
-    return np.full(end - first, START * cost / (end - first))
+def _first_prices(grid: Grid, incumbent: list[Landing], cost: float) -> Floats:
+    """About what each flight costs in the incumbent, and a share by its rate of what all cost."""
+    flights, runways, times = np.array(sorted(incumbent)).T
+    delay, late = times - grid.eta[flights, runways], grid.late[flights]
+    own = np.maximum(delay * late, -delay * grid.early[flights])
+    return own + cost * late / (math.fsum(late) or 1)
 
 
 def _cliques(grid: Grid, first: int, end: int) -> tuple[Ints, Ints]:
@@ -90,7 +108,9 @@ def _cliques(grid: Grid, first: int, end: int) -> tuple[Ints, Ints]:
     clique, widths = np.zeros(grid.cells, np.int32), [0]
     while (free := (weight > 0) & (clique == 0)).any():
         across = apart[np.outer(free, free) & (runway[:, None] != runway)]
-        options = [(width, _grown(apart >= width, free, runway, model)) for width in np.unique(across[across > 0])[:8]]
+        options = [
+            (width, _grown(apart >= width, free, runway, model)) for width in np.unique(across[across > 0])[:_WIDTHS]
+        ]
         width, members = max(options, key=lambda option: option[0] * weight[option[1]].sum() ** 2, default=(0, free))
         if not (width and members.any()):
             break

@@ -9,10 +9,11 @@ from ..problem import Problem
 from ..schedule import Schedule, priced
 from ..spacing import Spacing
 from .budget import Budget
+from .checkpoint import Checkpoint
 from .grid import Gridded, Landing
 from .heads import Solved, carried_over
 from .objectives import Search
-from .rounds import widest_shift
+from .rounds import Known, widest_shift
 from .steady import Steadier
 
 
@@ -22,6 +23,7 @@ class Rolling:
     def __init__(self, policy: Policy, margin: float) -> None:
         self.policy, self.margin = policy, margin
         self._solved: dict[str, Solved] = {}  # each part's last problem, by the ids of its flights
+        self._wait, self._failures = 0, 0  # the cycles until a checkpoint is tried again
 
     def solve(self, problem: Problem, spacing: Spacing, last: Mapping[str, tuple[str, float]]) -> Schedule:
         """The policy's schedule of at least one flight, as close to the plan in force as is worth it."""
@@ -29,17 +31,19 @@ class Rolling:
         search, bounds = Search(problem, policy, budget, spacing), []
         for at, part in enumerate(search.parts):
             old = next(filter(None, (self._solved.get(flight.id) for flight in part.problem.flights)), None)
-            search.heads[at], known = carried_over(old, part, widest_shift(part, policy)) if old else ([], {})
-            bounds.append(known)
+            k, checkpoints = widest_shift(part, policy), policy.k != "auto" and self._wait <= 0
+            search.known[at], least = carried_over(old, part, k, checkpoints) if old else (Known(), {})
+            bounds.append(least)
         for_cost = policy.weights is None and policy.objective != "throughput"
         with budget.share(1 if for_cost else 1 / 4):
             cheapest, optima = search.cheapest(), search.found
         schedule = cheapest if for_cost or cheapest.status == "infeasible" else search.beyond_cost(cheapest)
         self._solved = {}
+        self._pace_checkpoints([known.checkpoint for known in search.known if known.checkpoint])
         if not schedule.found:
             return replace(schedule, labels=budget.used)
         deadline, assignments, margin = None if for_cost else search.last_slot(schedule), [], self.margin
-        for part, optimum, known in zip(search.parts, optima, bounds, strict=True):
+        for part, optimum, known, least in zip(search.parts, optima, search.known, bounds, strict=True):
             landings = optimum.landings if for_cost and schedule.status == "optimal" else _landings(part, schedule)
             steadier = Steadier(part, schedule.k or 0, landings, last, deadline)
             steadier.undo_needless_changes()
@@ -47,13 +51,21 @@ class Rolling:
             assignments += part.assignments(steadier.landings)
             if optimum.settled:
                 best = steadier.landings if for_cost and not margin else optimum.landings
-                solved = Solved(part, best, steadier.landings, known | {len(landings): optimum.cost})
+                solved = Solved(part, best, steadier.landings, least | {len(landings): optimum.cost}, known.checkpoint)
                 self._solved.update(dict.fromkeys([flight.id for flight in part.problem.flights], solved))
         details = {"k": schedule.k, "lower_bound": schedule.lower_bound, "labels": budget.used}
         steady = priced(problem, assignments, schedule.status, reason=schedule.reason, **details)
         if margin and not math.isclose(steady.cost, schedule.cost, rel_tol=1e-9):
             return replace(steady, status="feasible", reason="The last plan is kept, since it is within the margin.")
         return steady
+
+    def _pace_checkpoints(self, checkpoints: list[Checkpoint]) -> None:
+        """Where checkpoints keep failing, try ever more seldom."""
+        self._wait -= 1
+        if any(checkpoint.overflowed or checkpoint.unmet for checkpoint in checkpoints):
+            self._wait, self._failures = self._failures, 2 * self._failures + 1
+        elif checkpoints and self._failures:
+            self._failures -= 1
 
 
 def _landings(part: Gridded, schedule: Schedule) -> list[Landing]:

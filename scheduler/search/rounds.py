@@ -9,17 +9,19 @@ from ..kernel.layout import SPAN, THREE_POINTS, TOLERANCE
 from ..kernel.structs import Ints
 from ..policy import Policy
 from .budget import Budget
+from .checkpoint import Checkpoint
 from .grid import LEAST_COST, Goal, Gridded, Landing
 from .improve import improve
 from .passes import Width
 from .pieces import bound_by_pieces
 from .plans import Plans
+from .pricing import runways_are_independent
 from .proof import Proof
 
 _FIRST_AUTO_K = 4
 _LAST_LEVEL = 10
-#: The labels a layer in the first round's beam search and exact passes. Each round has four and two times as many.
-_FIRST_BEAM, _FIRST_CAP = 16, 6_000
+#: The labels a layer in the first round's beam search and exact passes. And their factor a round.
+_FIRST_BEAM, _FIRST_CAP, _GROWTH = 16, 6_000, 4
 #: A beam search over every slot, in narrow windows, is this much wider than the coarse one.
 _RETIMING_BEAM = 100
 #: The first round's stride and the reach of its narrow windows, in least separations, and their factor a round.
@@ -27,6 +29,8 @@ _STRIDE, _REACH, _REFINEMENT = 1 / 3.5, 1 / 4, 1.4
 #: The labels that a round's proof may use beyond the beam searches', and more for each flight that it settles.
 #: A proof under a shift limit that is yet to be widened is worth little.
 _FOR_THE_PROOF, _FOR_A_NARROW_PROOF = (400_000, 20_000), (100_000, 2_000)
+#: A tail up to this long is tried before a checkpoint, since it takes less work.
+_SHORT_TAIL = 4
 _GREEDY_CAP = 50_000
 #: Rounds take turns with these forecasts, since each misleads on some traffic.
 _CAUTIONS = (0.5, 0.15, 0.85)
@@ -45,6 +49,14 @@ class Head(NamedTuple):
     ready: Ints  # [0, cell]: the earliest landings after it
 
 
+class Known(NamedTuple):
+    """What earlier problems say about this one."""
+
+    heads: Sequence[Head] = ()  # longest first
+    earlier: Sequence[Landing] = ()  # the start of their optimum that is still valid
+    checkpoint: Checkpoint | None = None
+
+
 class Found(NamedTuple):
     """What a search knows when it ends. ``cost`` and ``bound`` are infinite for no schedule and for none possible."""
 
@@ -57,16 +69,16 @@ class Found(NamedTuple):
 
 
 def minimise(
-    gridded: Gridded, policy: Policy, budget: Budget, goal: Goal = LEAST_COST, heads: Sequence[Head] = ()
+    gridded: Gridded, policy: Policy, budget: Budget, goal: Goal = LEAST_COST, known: Known | None = None
 ) -> Found:
-    """The best schedule for a goal. If an optimal tail fits behind one of the ``heads``, longest first, that is it."""
-    rounds = _Rounds(gridded, policy, budget, goal)
+    """The best schedule for a goal."""
+    rounds, known = _Rounds(gridded, policy, budget, goal), known or Known()
     if policy.name == "dp-greedy":
         return rounds.greedy()
     if goal != LEAST_COST:
-        return rounds.run(heads)
+        return rounds.run(known)
     with budget.share(1 - _FOR_THE_BOUND):
-        found, proof = rounds.run(heads), rounds.proof
+        found, proof = rounds.run(known), rounds.proof
     if found.settled or not found.bound < found.cost < math.inf:
         return found
     pieces = proof.bounds[proof.frontier] + bound_by_pieces(gridded.problem, found.k, proof.frontier, budget)
@@ -97,8 +109,20 @@ class _Rounds:
                 self.plans.search(self.proof.grid, self.proof.bounds, 0, Width(cap, THREE_POINTS))
         return self._found()._replace(settled=False)
 
-    def run(self, heads: Sequence[Head]) -> Found:
-        """Settle the tail behind each head until one fits there, and failing that the whole problem."""
+    def run(self, known: Known) -> Found:
+        """Use what is known, from the cheapest to try to the dearest, and failing that settle the whole problem."""
+        cut = self.proof.grid.flights - _SHORT_TAIL
+        found = self._after([head for head in known.heads if head.cut >= cut])
+        if not found and known.checkpoint:
+            best = known.checkpoint.best(self.proof.grid, list(known.earlier), self.budget)
+            found = Found(*best, best[1], True, self.k) if best else None
+        if found := found or self._after([head for head in known.heads if head.cut < cut]):
+            return found
+        self._settle(0)
+        return self._found()
+
+    def _after(self, heads: list[Head]) -> Found | None:
+        """Settle the tail behind each head, until one's optimum fits there."""
         deadline = math.inf if self.goal.deadline is None else self.goal.deadline - self.gridded.origin
         for head in heads:
             if self.proof.cuts.allowed(head.cut) and head.landings[-1][-1] <= deadline:
@@ -107,8 +131,7 @@ class _Rounds:
                 if (landings := self._behind(head)) is not None:
                     cost = float(self.plans.cost[head.cut]) + (0 if self.goal.makespan_only else head.cost)
                     return Found(head.landings + landings, cost, cost, True, self.k)
-        self._settle(0)
-        return self._found()
+        return None
 
     def _behind(self, head: Head) -> list[Landing] | None:
         """An optimal schedule of a settled tail that fits behind a head, if a short search finds one."""
@@ -127,7 +150,9 @@ class _Rounds:
             if not self.proof.settles(tail):
                 self._improve(level, tail)
             head_start, pace = _FOR_THE_PROOF if self.k == self.last_k else _FOR_A_NARROW_PROOF
-            self.proof.advance(self._fitted(_FIRST_CAP * 2**level), self.budget.used - used + head_start, pace, tail)
+            self.proof.advance(
+                self._fitted(_FIRST_CAP * _GROWTH**level), self.budget.used - used + head_start, pace, tail
+            )
             if not self.proof.settles(tail):
                 level += 1
             elif self.k == self.last_k:
@@ -138,7 +163,7 @@ class _Rounds:
 
     def _improve(self, level: int, tail: int) -> None:
         """A beam search over coarse times, then others over every slot near what it found."""
-        cap, spacing = self._fitted(_FIRST_BEAM * 4**level), self.proof.grid.least_wake
+        cap, spacing = self._fitted(_FIRST_BEAM * _GROWTH**level), self.proof.grid.least_wake
         coarse = Width(cap, max(1, round(spacing * _STRIDE / _REFINEMENT**level)))
         if not level:
             improve(self.proof, self.plans, self.proof.grid, coarse, tail)
@@ -155,11 +180,11 @@ class _Rounds:
             schedules = [self.plans.landings(tail)]
 
     def _widen(self, tail: int) -> None:
-        """Lift a limit that is settled or that leaves no schedule; keep any other clear of the incumbent's shifts."""
+        """Keep the limit clear of the incumbent's shifts. Lift it if it is settled, or prices can do without it."""
         landings, wider = self.plans.landings(tail), self.last_k
         if self.proof.settles():
             self.narrower = self.k, float(self.plans.cost[0])
-        elif landings and not self.proof.settles(tail):
+        elif landings and not self.proof.settles(tail) and not runways_are_independent(self.proof.grid):
             grid, shift = self.proof.grid, 0
             for queue in range(grid.queues):
                 ranks = [int(grid.rank[flight]) for flight, _, _ in landings if grid.queue[flight] == queue]

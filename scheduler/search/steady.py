@@ -15,7 +15,8 @@ from .plans import Plans
 from .proof import Proof
 from .tracing import Tracer
 
-_CAP = 6_000
+#: The labels a layer with which the last plan's sequence is timed. One sequence seldom has more that matter.
+_BEAM, _BEAM_WITH_MARGIN = 48, 2_000
 _TIME = itemgetter(2)
 
 
@@ -79,7 +80,10 @@ class Steadier:
         tracer.valid(self.landings)
         grid.initial = tracer.ready[start : start + 1].copy()
         upper = math.nextafter((self._cost + margin) * (1 + TOLERANCE) - tracer.costs[start], math.inf)
-        if plans.search(grid, proof.bounds, start, Width(_CAP, exact=True), upper).path is not None:
+        if (
+            plans.search(grid, proof.bounds, start, Width(_BEAM_WITH_MARGIN if margin else _BEAM), upper).path
+            is not None
+        ):
             self.landings = self.landings[:start] + plans.landings(start)
             self._cost = tracer.cost(self.landings)
             self.undo_needless_changes()

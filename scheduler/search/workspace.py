@@ -12,7 +12,7 @@ from ..limits import MAX_RUNWAYS
 #: The most labels of one node that wait for dominance at once.
 MAX_FRESH = 16_384
 #: A workspace this small is kept for the thread's next pass, whatever problem that is on.
-_KEPT_CAP, _KEPT_CELLS, _KEPT_STEPS = 6_000, 256, 1_000_000
+_KEPT_CAP, _KEPT_CELLS, _KEPT_STEPS = 24_000, 128, 1_000_000
 _FIRST_ROOM = 4_096
 
 _kept = threading.local()
@@ -44,7 +44,7 @@ def lengthen_trail(run: Pass) -> None:
     run.trail = longer
 
 
-def new_bench(cells: int, cap: int) -> Bench:
+def _bench(cells: int, cap: int) -> Bench:
     """Room for twice the cap, which a beam search gathers before it chooses, and for a last flush or two."""
     room, ahead = 2 * (cap + MAX_FRESH), SPAN + OUTLOOK
     outlook = Outlook(
@@ -74,7 +74,8 @@ def _new_pass(cells: int, cap: int) -> Pass:
     run = Pass(
         nodes=_nodes(cap),
         labels=_labels(cap, cells),
-        bench=new_bench(cells, cap),
+        bench=_bench(cells, cap),
+        helper=_bench(cells, cap),
         **{name: np.empty((_FIRST_ROOM, WHEN + 1), np.int32) for name in ("trail", "path")},
         **{name: np.empty(MAX_RUNWAYS, np.int32) for name in ("names", "matching")},
     )

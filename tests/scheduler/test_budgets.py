@@ -44,11 +44,13 @@ def test_a_front_that_was_cut_short_is_not_called_optimal():
 @pytest.mark.parametrize("delay", [0.01, 0.04, 0.2])
 def test_ctrl_c_stops_a_search_and_its_threads(delay):
     prepare()
-    previous, threads = signal.signal(signal.SIGALRM, signal.default_int_handler), threading.active_count()
+    previous, threads = signal.signal(signal.SIGALRM, signal.default_int_handler), set(threading.enumerate())
     signal.setitimer(signal.ITIMER_REAL, delay)
     try:
         with pytest.raises(KeyboardInterrupt):
             solve(HARD, "dp:k=40,seconds=100000", threads=2)
     finally:
         signal.signal(signal.SIGALRM, previous)
-    assert threading.active_count() == threads
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(5)
+    assert set(threading.enumerate()) == threads

@@ -13,6 +13,8 @@ from tmasim.scheduler.search.grid import gridded
 from tmasim.scheduler.search.passes import Width
 from tmasim.scheduler.search.pieces import bound_by_pieces
 from tmasim.scheduler.search.plans import Plans
+from tmasim.scheduler.search.pricing import find_prices
+from tmasim.scheduler.search.rounds import minimise
 
 
 def one_plain_pass(problem, k):
@@ -39,3 +41,19 @@ def test_they_never_change_the_optimum(runways, monkeypatch):
             assert schedule.cost == pytest.approx(best, abs=1e-5), seed
             assert bound_by_pieces(gridded(problem).problem, k, 16, Budget(300 + 40 * seed)) <= best + 1e-5, seed
     assert feasible > 20
+
+
+@pytest.mark.parametrize("runways", [1, 2, 3])
+def test_prices_bound_the_optimum_and_never_prune_it(runways):
+    shares = []
+    for seed in range(40):
+        problem = gridded((small_airport if seed % 2 else small_problem)(seed, 12, runways))
+        best = minimise(problem, Policy("dp", k=2), budget := Budget(10**9))
+        if best.landings and best.cost:
+            grid, plans = problem.grid(2), Plans(problem.template, budget)
+            prices, least = find_prices(grid, 0, best.landings, best.cost, budget)
+            prices.later, plans.tails.prices = plans.tails.prices, prices
+            plans.search(grid, np.zeros(13), 0, Width(20_000, exact=True), upper=best.cost + 1e-6)
+            assert least <= plans.cost[0] == pytest.approx(best.cost), seed
+            shares.append(least / best.cost)
+    assert np.median(shares) > 0.5
