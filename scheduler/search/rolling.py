@@ -45,6 +45,8 @@ class Rolling:
         deadline, assignments, margin = None if for_cost else search.last_slot(schedule), [], self.margin
         for part, optimum, known, least in zip(search.parts, optima, search.known, bounds, strict=True):
             landings = optimum.landings if for_cost and schedule.status == "optimal" else _landings(part, schedule)
+            if set(landings) == set(optimum.landings):
+                landings = optimum.landings  # in the search's own order, which matters at one instant
             steadier = Steadier(part, schedule.k or 0, landings, last, deadline)
             steadier.undo_needless_changes()
             steadier.keep_sequence(margin, budget)

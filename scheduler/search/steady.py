@@ -43,7 +43,7 @@ class Steadier:
         planned = ((f, last[flight.id]) for f, flight in enumerate(gridded.problem.flights) if flight.id in last)
         self._old = {f: (f, runways[r], round(sta / slot) - gridded.origin) for f, (r, sta) in planned if r in runways}
         self._tracer: Tracer | None = None
-        self._cost = math.inf
+        self._cost = math.inf  # stays so for flights at one instant that are listed in an order that breaks a rule
 
     def undo_needless_changes(self) -> None:
         """Give back runways and times wherever the schedule then costs no more."""
@@ -65,6 +65,8 @@ class Steadier:
         if same_runways and all(place[a] < place[b] for a, b in pairs):
             return
         template, tracer = self.gridded.template, self._traced()
+        if self._cost == math.inf:
+            return
         last = template.last.copy()
         for flight, runway, _ in self._old.values():
             last[flight, :runway] = last[flight, runway + 1 :] = -1
@@ -119,7 +121,8 @@ class Steadier:
         return self._try(sorted([self._old[x[0]] if x[0] in flights else x for x in self.landings], key=_TIME))
 
     def _try(self, landings: list[Landing]) -> bool:
-        if landings[-1][2] > self._end or (cost := self._traced().cost(landings)) > self._cost * (1 + TOLERANCE):
+        cost = self._traced().cost(landings)
+        if landings[-1][2] > self._end or not cost <= self._cost * (1 + TOLERANCE) < math.inf:
             return False
         self.landings, self._cost = landings, min(cost, self._cost)
         return True

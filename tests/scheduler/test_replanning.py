@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
+from small_problems import small_airport
 
 from tmasim.scheduler import Closure, FixedFlight, Flight, Problem, Runway, solve, verify
 from tmasim.scheduler.generate import paper_problem
@@ -80,6 +81,15 @@ def test_each_cycle_costs_what_a_solve_from_nothing_does(policy, k, options):
 def test_it_does_far_less_work_than_solving_from_nothing():
     both = [(s.labels, solve(p, "dp:k=2").labels) for p, s in cycles(3, Replanner("dp:k=2"), 2, flights=50)]
     assert 2 * sum(ours for ours, _ in both) < sum(afresh for _, afresh in both)
+
+
+@pytest.mark.parametrize("policy", ["dp:k=1", "dp:k=2,labels=40", "dp:k=1,objective=throughput", "dp-greedy:k=1"])
+def test_whatever_the_last_plan_the_answer_keeps_every_rule(policy):
+    for seed in range(60):
+        problem, rng = small_airport(seed, 7, 2 + seed % 2), random.Random(seed)
+        last = {f.id: (rng.choice(problem.runways).name, 10 * round(f.eta / 10)) for f in problem.flights}
+        schedule = Replanner(policy, margin=seed % 3 * 20).solve(problem, last)
+        assert not schedule.found or not verify(problem, schedule, schedule.k), seed
 
 
 def planned(problem, last, margin=0.0):
