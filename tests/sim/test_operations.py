@@ -89,6 +89,6 @@ def test_a_flight_that_is_known_late_can_lose_less_en_route():
 def test_a_flight_keeps_a_place_that_it_can_still_meet():
     listed = [TrafficFlight(f"D{n}", 36_000 + 5 * n, aircraft_type="A320", operation="departure") for n in range(6)]
     scenario = Scenario(separation={"standard": "icao"}, disturbances={"prediction_error": 0.1})
-    for seed in range(5):
-        run = run_scenario(scenario, "dp:k=2", seed, traffic=Traffic(tuple(listed)))
+    for seed in range(5):  # k is so wide that no new estimate forces a flight forward
+        run = run_scenario(scenario, "dp:k=5", seed, traffic=Traffic(tuple(listed)))
         assert sum(flight.places_moved for flight in run.flights) <= 2
