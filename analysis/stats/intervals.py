@@ -109,7 +109,15 @@ class Estimator:
         if doubtful or not all(map(_enough, (*both, differences / counts))):
             return UNKNOWN._replace(mean=100 * math.fsum(differences) / total)
         floor = None if self._signed else -1
-        return _ratio(differences, references, max(map(_variation, both)), floor).times(100)
+        ratio = _ratio(differences, references, max(map(_variation, both)), floor)
+        scaled = self.interval().times(self.count / total)
+        if scaled.low < 0 < scaled.high and not ratio.low < 0 < ratio.high:  # the two must agree on the sign's doubt
+            ratio = (
+                ratio._replace(high=scaled.high)
+                if ratio.high <= 0
+                else ratio._replace(low=max(scaled.low, floor or -math.inf))
+            )
+        return ratio.times(100)
 
     def verdict(self) -> str:
         """What the values, taken as paired differences, show."""
@@ -162,7 +170,8 @@ def _ratio(tops: np.ndarray, bottoms: np.ndarray, variation: float, floor: float
     error, skewness = math.sqrt((count - 1) * variance), float(np.mean((pulls / math.sqrt(variance)) ** 3))
     # 1. A long tail leaves the standard error in doubt. Satterthwaite's rule for gamma data gives the 3.
     values_a_degree = min(_VALUES_A_DEGREE[0] + 3 * variation**2, _VALUES_A_DEGREE[1])
-    usual, cautious = stdtrit([count - 1, max(1, (count - 1) / values_a_degree)], (1 + CONFIDENCE) / 2).tolist()
+    degrees = max(min(count - 1, 2), (count - 1) / values_a_degree)
+    usual, cautious = stdtrit([count - 1, degrees], (1 + CONFIDENCE) / 2).tolist()
     # 2. The end on the side of the tail moves out, by a multiple of the skewness term of the Edgeworth expansion.
     skew = _SKEW_FACTOR * skewness * (2 * usual**2 + 1) / (6 * math.sqrt(count)) if count > 2 else 0.0
     down, up = error * (cautious + max(0, -skew)), error * (cautious + max(0, skew))

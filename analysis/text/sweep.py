@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ..output.csv_files import rows_of
@@ -14,6 +13,7 @@ from .comparison import Row
 from .words import Scope, count, less_or_more, lost_note, percent, with_span
 
 _MAX_ROWS = 60
+_BRIEF = {"mean_delay": "delay (s)", "mean_holding": "holding (s)", "extra_fuel_kg": "additional fuel (kg)"}
 
 
 class Finding(NamedTuple):
@@ -103,20 +103,39 @@ def tables(sweep: SweepTables) -> list[Table]:
 
 
 def brief(sweep: SweepTables) -> list[Table]:
-    """The mean delay and the change in cost at each point, side by side."""
-    delays, changes = tables(sweep)[:2]
-    left = delays.left
-    header = [*delays.header, *(f"cost of {policy}" for policy in changes.header[left:])]
-    rows = [[*row, *(change[left:] if change else ())] for row, change in zip_longest(delays.rows, changes.rows)]
-    cost = f"Mean delay (s) and cost against {sweep.baseline}" if changes.rows else "Mean delay (s)"
-    return [Table(delays.title.replace("Mean delay (s)", cost), header, rows, left)]
+    """Each policy at each point: delay, holding and fuel, and the change in cost."""
+    settings, found = sweep.settings_varied, dict[tuple[str, ...], dict[str, Row]]()
+    for row in rows_of(sweep.table[sweep.table["measure"].isin([*_BRIEF, "cost"])]):
+        found.setdefault((*(cell_text(row[name]) for name in settings), row["policy"]), {})[row["measure"]] = row
+    rows = [
+        [
+            *names,
+            *(
+                _mean(own[name]) if name == "mean_delay" else _whole(own[name]["mean"]) if name in own else ""
+                for name in _BRIEF
+            ),
+        ]
+        + [_change(own["cost"]) if "cost" in own and names[-1] != sweep.baseline else ""] * (len(sweep.policies) > 1)
+        for names, own in found.items()
+    ]
+    header = [*settings, "", *_BRIEF.values(), *[f"cost against {sweep.baseline}"] * (len(sweep.policies) > 1)]
+    title = f"Mean of a {'day' if sweep.days else 'run'}" + ", with 95% intervals" * bool(
+        sweep.table["low"].notna().any()
+    )
+    title += " (? may be noise)" * any(row[-1].endswith("?") for row in rows)
+    more = f"; the first {_MAX_ROWS} of {len(rows):,} rows" if len(rows) > _MAX_ROWS else ""
+    return [Table(title + more, header, rows[:_MAX_ROWS], len(settings) + 1)]
+
+
+def _whole(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:z,.0f}"
 
 
 def _mean(row: Row) -> str:
-    return with_span(lambda value: "-" if math.isnan(value) else f"{value:z,.0f}", row["mean"], row["low"], row["high"])
+    return with_span(_whole, row["mean"], row["low"], row["high"])
 
 
 def _change(row: Row) -> str:
     ends = row["percent"], row["percent_low"], row["percent_high"]
-    noisy = row["difference_low"] < 0 < row["difference_high"]
+    noisy = row["difference_low"] < 0 < row["difference_high"] or row["percent_low"] < 0 < row["percent_high"]
     return with_span(lambda value: percent(value, signed=True), *ends) + " ?" * noisy

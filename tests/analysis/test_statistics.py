@@ -66,6 +66,16 @@ def test_an_interval_is_withheld_where_few_values_differ(values):
     assert (mean, math.isnan(low), math.isnan(high)) == (np.mean(values), True, True)
 
 
+def test_a_percentage_includes_zero_exactly_when_the_difference_may_be_noise():
+    generator, verdicts = np.random.default_rng(3), set()
+    for _ in range(100):
+        baseline = generator.gamma(4, 100, 4)
+        pair = paired(baseline * generator.normal(0.8, 0.05, 4), baseline, signed=False)
+        assert (pair.percent().high > 0) == (pair.verdict() == "may be noise")
+        verdicts.add(pair.verdict())
+    assert verdicts == {"lower", "may be noise"}
+
+
 def test_a_percentage_has_no_interval_if_the_baseline_may_be_zero():
     mean, low, high = paired([0, 50], [-1, 101]).percent()
     assert mean == -50
