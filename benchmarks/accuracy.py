@@ -29,23 +29,21 @@ def held_out(data: Path) -> None:
         fitted = fit(data / days, code, weather=wind, jobs=JOBS)
         assert fitted.validation
         _errors(label, "its own days, held out", fitted.validation)
-        guess = fitted.validation.days["observed_transit"].mean()
         for name, file in others.items():
-            _errors(label, name, validate(fitted.scenario, data / file, weather=wind, replications=1, jobs=JOBS), guess)
+            _errors(label, name, validate(fitted.scenario, data / file, weather=wind, replications=1, jobs=JOBS))
             bundled = "heathrow" if code == "EGLL" else "dublin"
             tried = validate(bundled, data / file, weather=wind, replications=1, jobs=JOBS)
-            _errors(f"the bundled `{bundled}`", name, tried, guess)
+            _errors(f"the bundled `{bundled}`", name, tried)
         if code == "EGLL":
             figure = blank_figure((10, 3.6))
             plot_observed_days(fitted.validation, ax=figure.add_subplot()).set_ylim(10, None)
             save_plot(figure, PICTURE)
 
 
-def _errors(fitted_on: str, tried_on: str, validation: Validation, guess: float | None = None) -> None:
+def _errors(fitted_on: str, tried_on: str, validation: Validation) -> None:
     for name, case in validation.cases.items():
         days = case.days  # none was calibrated on
-        missed = days["guess_error"] if guess is None else guess - days["observed_transit"]
-        values = days["error"].abs(), days["error"], missed.abs(), days["hourly_error"], days["queue"]
+        values = days["error"].abs(), days["error"], days["guess_error"].abs(), days["hourly_error"], days["queue"]
         row(fitted_on, tried_on, len(days), name, *(f"{value.mean() / 60:.2f}" for value in values))
 
 

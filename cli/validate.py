@@ -44,8 +44,8 @@ def validate(
 ) -> None:
     """Replay real days under FCFS, and set simulated against observed.
 
-    Beside each error stands that of simply guessing the reference day's mean transit. The report also shows the
-    days told nothing, told their weather and runways, and as flown.
+    Beside each error stands that of simply guessing the mean transit of the fitted days, or else of the reference
+    day. The report also shows the days told nothing, told their weather and runways, and as flown.
 
     \b
     Examples:
@@ -84,8 +84,9 @@ def _print(result: "Validation") -> None:
     if result.fitted:
         show(f"Fitted to {result.reference}:")
         show("".join(f"  {name} = {value:g}\n" for name, value in result.fitted.items()))
-    days = {f"{name}{' *' * (name == result.reference)}": row for name, row in result.days.to_dict("index").items()}
-    title = f"Mean transit from entry to landing in minutes, {result.case} (* is the reference day)"
+    days = {f"{name}{' *' * (name == result.guess)}": row for name, row in result.days.to_dict("index").items()}
+    title = f"Mean transit from entry to landing in minutes, {result.case}"
+    title += " (* is the reference day)" * (result.guess == result.reference)
     show(Table(title, _TRANSIT, [[name, *_transit(row)] for name, row in days.items()]).text())
     title = "\nLandings an hour, and the 10th/50th/90th percentile of gaps in seconds"
     show(Table(title, _RUNWAY, [[name, *_runway(row)] for name, row in days.items()]).text())

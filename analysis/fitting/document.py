@@ -34,7 +34,7 @@ _TABLES = {
 }
 _KEYS = {
     "accuracy.as_flown": "uses the day's own landings, so it is no forecast",
-    "accuracy.guess": "guessing the mean of the fitted days",
+    "accuracy.guess": "of guessing mean_transit for every day",
     "accuracy.queue": "the mean simulated delay, for scale",
     "runway_use.pause": "the observed gaps hold the cost of a change already",
     "separation.factor": "flights landed closer than the standard allows on one runway",

@@ -206,7 +206,7 @@ def _style(case: str, size: int = 5) -> dict[str, Any]:
 
 def _guess_line(validation: Validation, ax: Axes) -> Line2D:
     guess = (validation.days["observed_transit"] + validation.days["guess_error"]).mean() / 60
-    label = f"guess: the mean of {literal(validation.reference or 'the fitted days')}"
+    label = f"guess: the mean of {literal(validation.guess or validation.reference)}"
     return ax.axhline(guess, color=MUTED, linestyle=":", label=label)
 
 
@@ -221,7 +221,7 @@ def _by_hour(validation: Validation, measure: str, unit: float, ax: Axes | None)
             y = y.fillna(0) if measure == "landings" else y
             ax.plot(x, y, ".-", color=_COLOURS[side], linewidth=1.3, markersize=3)
         ax.axvline(24 * place, color=FAINT, zorder=0)
-    if validation.reference:
+    if validation.guess == validation.reference:
         ax.axvspan(start := 24 * names.index(validation.reference), start + 24, color=FAINT, alpha=0.5, zorder=0)
     stride = -(-len(names) // _MAX_NAMED_DAYS)
     ticks = range(0, 24 * len(names), 3 if len(names) < 3 else 6) if stride == 1 else range(0)

@@ -54,15 +54,17 @@ def gaps(flights: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def by_day(flights: pd.DataFrame, hours: pd.DataFrame, spacing: pd.DataFrame, guess: str | pd.Series) -> pd.DataFrame:
-    """For each day, the model's errors beside the guess's, which is one day's mean transit or a value for each day."""
+def by_day(
+    flights: pd.DataFrame, hours: pd.DataFrame, spacing: pd.DataFrame, guess: str | float | pd.Series
+) -> pd.DataFrame:
+    """For each day, the model's errors beside the guess's, which is a named day's mean transit or is given."""
     day, replications = flights["day"], flights["replication"].nunique()
     days = pd.DataFrame({"flights": flights.groupby(day).size() // replications})
     days["diverted"] = flights["diverted"].groupby(day).sum() / replications
     for side in SIDES:
         days[f"{side}_transit"] = (flights[side] - flights["entry"]).groupby(day).mean()
     days["queue"] = (flights["simulated"] - flights["eta"]).groupby(day).mean()
-    guessed = pd.Series(days["observed_transit"][guess], days.index) if isinstance(guess, str) else guess
+    guessed = pd.Series(days["observed_transit"][guess] if isinstance(guess, str) else guess, days.index)
     for prefix, daily, hourly in (
         ("", days["simulated_transit"], hours["simulated_transit"]),
         ("guess_", guessed, hours["day"].map(guessed)),

@@ -21,8 +21,7 @@ class Validation:
     scenario
         As replayed, with any fitted settings.
     reference
-        The day that was calibrated on, and whose mean transit is the guess that the model has to beat. It is empty
-        after `fit`, where each day is held out, and the guess is the mean of the days that were fitted on.
+        The day that was calibrated on, or that was asked for, or else the first. It is empty after `fit`.
     fitted
         The calibrated settings by dotted name. Empty without calibration.
     days, hours, gaps, flights
@@ -32,6 +31,8 @@ class Validation:
         What was assumed about the traffic, or left out of it.
     case
         What the replay was told of each day, such as ``told nothing`` or ``as flown``.
+    guess
+        Whose mean transit is the guess that the model has to beat: the reference day's, or ``the fitted days``'.
     cases
         The same days in each case that the data allow, from the least told to the most.
 
@@ -54,23 +55,31 @@ class Validation:
     notes: tuple[str, ...] = field(repr=False)
     flights: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     case: str = TOLD_NOTHING
+    guess: str = ""
     cases: Mapping[str, "Validation"] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def _of(cls, scenario: Scenario, replays: Mapping[str, pd.DataFrame], case: str, guess: str | pd.Series) -> Self:
-        """Measure each case's flights. ``guess`` is the reference day, or the guess for each day."""
-        cases = {}
+    def _of(
+        cls,
+        scenario: Scenario,
+        replays: Mapping[str, pd.DataFrame],
+        case: str,
+        reference: str,
+        guess: float | pd.Series | None,
+    ) -> Self:
+        """Measure each case's flights. ``guess`` is the fitted days' mean transit, for all days or for each."""
+        cases, whose = {}, reference if guess is None else "the fitted days"
         for name, replayed in replays.items():
             flights = with_additional_time(replayed)
             hours, spacing = by_hour(flights), gaps(flights)
-            reference, days = guess if isinstance(guess, str) else "", by_day(flights, hours, spacing, guess)
-            cases[name] = cls(scenario, reference, {}, days, hours, spacing, (), flights, name)
+            days = by_day(flights, hours, spacing, reference if guess is None else guess)
+            cases[name] = cls(scenario, reference, {}, days, hours, spacing, (), flights, name, whose)
         return replace(cases[case], cases=cases)
 
     @property
     def held_out(self) -> pd.DataFrame:
-        """The rows of `days` but the reference day's, unless that is the only one."""
-        return self.days.drop(self.reference, errors="ignore") if len(self.days) > 1 else self.days
+        """The rows of `days` but that of a day which gave the guess, unless it is the only one."""
+        return self.days.drop(self.guess or self.reference, errors="ignore") if len(self.days) > 1 else self.days
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -85,16 +94,19 @@ class Validation:
 
     def __str__(self) -> str:
         days = self.held_out
-        if self.reference in days.index:
+        if (whose := self.guess or self.reference) in days.index:
             error = days["error"].iloc[0] / 60
             return (
                 f"The mean transit of {self.reference} is off by {error:+z.1f} min. There is no other day to test on."
             )
-        miss, kind = days.abs().mean() / 60, "other" if self.reference else "held-out"
+        miss, kind = (
+            days.abs().mean() / 60,
+            "other " if whose == self.reference else "" if self.reference else "held-out ",
+        )
         told = "" if self.case == TOLD_NOTHING else f", {self.case}"
         return (
-            f"On {len(days)} {kind} day{'s' * (len(days) > 1)}{told}, the daily mean transit is off by"
+            f"On {len(days)} {kind}day{'s' * (len(days) > 1)}{told}, the daily mean transit is off by"
             f" {miss['error']:.1f} min on average, and the hourly means by {miss['hourly_error']:.1f}. Guessing the"
-            f" mean of {self.reference or 'the fitted days'} is off by {miss['guess_error']:.1f} and"
+            f" mean of {whose} is off by {miss['guess_error']:.1f} and"
             f" {miss['guess_hourly_error']:.1f}."
         )

@@ -56,7 +56,7 @@ def day_table(validation: Validation) -> Table:
     """Each day's observed transit, and the error of each case and of the guess."""
     rows = [
         [
-            f"{day}{' *' * (day == validation.reference)}",
+            f"{day}{' *' * (day == validation.guess)}",
             f"{row['flights']:,.0f}",
             minutes(row["observed_transit"]),
             *(minutes(case.days["error"][str(day)], signed=True) for case in validation.cases.values()),

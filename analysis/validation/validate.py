@@ -59,7 +59,8 @@ def validate(
         First fit each route's time and the runway spacing to ``day``. No other day has a part in that. For a model
         whose queue is as long as the real one, use `fit`.
     day
-        The reference day, such as ``2019-05-09``. By default the first.
+        The reference day, such as ``2019-05-09``. By default the first. Its mean transit is the guess, except that a
+        fitted scenario has its own unless ``day`` or ``calibrate`` is given.
     seed, replications
         For what is drawn: missing classes, and any disturbances.
     reading
@@ -104,6 +105,8 @@ def validate(
     )
     total, steps = len(lists) * len(cases) + MAX_REPLAYS * calibrate, count(1)
 
+    guess = loaded.accuracy.mean_transit if loaded.accuracy and not (calibrate or day) else None
+
     def run() -> Validation:
         fitted = calibrate_on(asked, lambda: progress and progress(next(steps), total)) if calibrate else {}
         model = loaded.with_settings(fitted)
@@ -113,7 +116,7 @@ def validate(
                 tasks, workers, lambda done: progress and progress(total - len(tasks) + done, total)
             )
         every_note = [*(note for days in lists for note in days[0].traffic.notes), *notes[asked.case]]
-        result = Validation._of(model, replays, asked.case, reference.name)
+        result = Validation._of(model, replays, asked.case, reference.name, guess)
         return replace(result, fitted=fitted, notes=tuple(dict.fromkeys(every_note)))
 
     if out is None:

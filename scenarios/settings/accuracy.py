@@ -12,7 +12,7 @@ _Seconds = Annotated[float, within(0, 86_400)]
 class Accuracy(Section):
     """Mean absolute errors of the daily mean transit, by what the model was told. No run acts on them.
 
-    ``guess`` is the error of guessing the fitted days' mean, and ``queue`` the mean simulated delay.
+    ``guess`` is the error of guessing the fitted days' ``mean_transit``, and ``queue`` the mean simulated delay.
     """
 
     fitted_on: Annotated[str, Field(strict=True)] = ""
@@ -21,6 +21,7 @@ class Accuracy(Section):
     told_weather_and_runways: _Seconds | None = None
     as_flown: _Seconds | None = None
     guess: _Seconds | None = None
+    mean_transit: _Seconds | None = None
     queue: _Seconds | None = None
 
     def sentence(self, as_flown: str | None = None, weather: bool = False) -> str:

@@ -104,6 +104,13 @@ def test_refusals(traffic, options, message):
         validate(airport(), traffic, **options)
 
 
+def test_a_fitted_scenario_brings_its_own_guess_and_every_day_tests_it():
+    scenario = airport().with_settings({"accuracy.mean_transit": 1000})
+    result = validate(scenario, observed((0, 700)), replications=1)
+    assert (result.days["error"].item(), result.days["guess_error"].item()) == (-100, 300)
+    assert str(result).startswith("On 1 day, the daily mean transit is off by 1.7 min")
+
+
 def test_the_cases_are_kept_apart():
     """Ten flights are due 10 s apart and land 150 s apart, where the scenario says 100 s."""
     traffic = observed(*((1200 + 10 * n, 1800 + 150 * n) for n in range(10)))
