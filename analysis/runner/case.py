@@ -16,6 +16,7 @@ from ...scenarios import ReadOptions, Scenario, Traffic, Weather, load_scenario,
 from ...scenarios.clock import DAY
 from ...scenarios.parsing.decoding import FilePath
 from ...scenarios.running.draws import AsFlown, Draw, draw
+from ...scenarios.settings.tables import runways_for
 from ...scheduler import InputError
 from .days import WHOLE, Day, cut_days, opening_of, traffic_for, without_holes
 from .fingerprint import digest
@@ -193,6 +194,7 @@ class Inputs:
             traffic = read_traffic(traffic, self.reading, default_airport=scenario.airport.icao)
         traffic = replace(traffic, flights=tuple(sorted(traffic.flights, key=attrgetter("entry"))))
         _check_ids(traffic)
+        traffic = _flown_at(scenario, traffic)
         entries = [flight.entry for flight in traffic.flights]
         if weather is not None and entries:
             clock = traffic.clock
@@ -230,6 +232,15 @@ class Inputs:
 
 def _file_name(given: object, read: Traffic | Weather | None) -> object:
     return given if isinstance(given, str | os.PathLike) else read and read.name
+
+
+def _flown_at(scenario: Scenario, traffic: Traffic) -> Traffic:
+    """A scenario of arrivals alone flies only a list's arrivals, so its departures must not make up days."""
+    arrivals = tuple(flight for flight in traffic.flights if flight.operation == "arrival")
+    if runways_for(scenario, "departure", "") or len(arrivals) in (0, len(traffic.flights)):
+        return traffic
+    note = f"Departures left out, as no runway of {scenario.name} takes them: {len(traffic.flights) - len(arrivals):,}."
+    return replace(traffic, flights=arrivals, notes=(*traffic.notes, note))
 
 
 def _check_ids(traffic: Traffic) -> None:

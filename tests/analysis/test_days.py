@@ -157,6 +157,14 @@ def test_a_day_that_is_all_warm_up_is_no_unit():
     assert (results.scope, results.summary["flights"]["fcfs"], len(results.flights)) == ("2 days", 2, 6)
 
 
+def test_a_day_of_departures_is_no_day_at_an_airport_of_arrivals():
+    first, second, third = listed(daytime([0, 1, 2], 8, 8.5)).flights
+    traffic = Traffic((first, replace(second, operation="departure", route=None), third), MAY)
+    results = simulate(airport({"runways.1.operations": ["arrival"]}), "fcfs", traffic=traffic)
+    assert list(results.by_day["day"]) == ["2024-05-01", "2024-05-03"]
+    assert "Departures left out" in results.notes[0]
+
+
 def test_a_part_of_a_day_is_not_scaled_to_a_year():
     results = compare(airport(), ["fcfs", "fcfs-earliest"], traffic=listed([0, 10, 20]))
     assert (results.days, results.by_day.empty, results.observed.empty) == (0, True, True)
