@@ -6,31 +6,41 @@ python benchmarks/soak.py [FLIGHTS] [FIRST_SEED] [JOBS]
 import sys
 import traceback
 from collections import Counter
+from collections.abc import Sequence
+from random import Random
+from typing import Any
 
 from joblib import Parallel, delayed
 from random_scenarios import operated_scenario
 from run_checks import faults
 
 from tmasim.scenarios import run_scenario
+from tmasim.scheduler import Problem
 
-POLICIES = (
-    "fcfs",
-    "dp:k=1",
-    "fcfs-earliest",
-    "dp:k=2,objective=fuel",
-    "dp:k=2,objective=throughput",
-    "dp-greedy:k=1",
-    "dp:k=3",
-)
-BATCH = 200
+SEARCHES = ("dp:k=1", "dp:k=2,objective=fuel", "dp:k=2,objective=throughput", "dp-greedy:k=1", "dp:k=3")
 LOADS = (0.6, 1, 1, 2)
+BATCH = 200
 
 
-def trial(seed: int) -> tuple[Counter[str], list[str]]:
+def careless(problem: Problem) -> list[tuple[str, str, float]]:
+    """Any runway that takes the flight, at any time near its ETA. Only the runways keep this safe."""
+    rng = Random(problem.t0)
+    return [
+        (f.id, rng.choice([r.name for r in problem.runways if r.accepts(f)]), f.eta + rng.uniform(-120, 300))
+        for f in problem.flights
+    ]
+
+
+POLICIES = ("fcfs", "fcfs-earliest", *SEARCHES)
+#: The searches take most of the time, and the same engine flies every policy's plans, so they get 5 runs in 23.
+MIX = (*POLICIES, careless, *("fcfs", "fcfs", "fcfs-earliest") * 5)
+
+
+def trial(seed: int, policies: Sequence[Any] = MIX) -> tuple[Counter[str], list[str]]:
     """One scenario's outcomes, and what went wrong. An error is a fault too."""
     try:
         scenario = operated_scenario(seed, disturbed=seed % 3 > 0, load=LOADS[seed % len(LOADS)])
-        run = run_scenario(scenario, POLICIES[seed % len(POLICIES)], seed)
+        run = run_scenario(scenario, policies[seed % len(policies)], seed)
         return Counter(flight.outcome for flight in run.flights), faults(scenario, run, seed)
     except Exception:
         return Counter(), [traceback.format_exc(limit=-2)]

@@ -8,7 +8,9 @@ from ...sim import FlightState, Run
 from ...sim.aircraft import Aircraft
 from ...sim.engine import Engine
 from ...sim.policies import PolicyLike, ask_user
-from ..parsing.decoding import FilePath
+from ..parsing.decoding import FilePath, TableLike
+from ..readers.traffic_list import read_traffic
+from ..readers.weather_file import read_weather
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 from ..traffic import Traffic
@@ -52,12 +54,16 @@ class Simulation:
         policy: PolicyLike = "fcfs",
         seed: int = 0,
         replication: int = 0,
-        traffic: Traffic | None = None,
+        traffic: "Traffic | TableLike | None" = None,
         *,
-        weather: Weather | None = None,
+        weather: "Weather | TableLike | None" = None,
         as_flown: AsFlown | None = None,
     ) -> None:
-        drawn = draw(load_scenario(scenario), seed, replication, traffic, weather, as_flown)
+        loaded = load_scenario(scenario)
+        if traffic is not None and not isinstance(traffic, Traffic):
+            traffic = read_traffic(traffic, default_airport=loaded.airport.icao)
+        reports = None if weather is None else read_weather(weather, station=loaded.airport.icao)
+        drawn = draw(loaded, seed, replication, traffic, reports, as_flown)
         self._notes = drawn.notes
         self._engine = Engine(drawn.releases, drawn.layout, drawn.rules, policy)
 
@@ -130,9 +136,9 @@ def run_scenario(
     policy: PolicyLike = "fcfs",
     seed: int = 0,
     replication: int = 0,
-    traffic: Traffic | None = None,
+    traffic: "Traffic | TableLike | None" = None,
     *,
-    weather: Weather | None = None,
+    weather: "Weather | TableLike | None" = None,
     as_flown: AsFlown | None = None,
 ) -> Run:
     """Simulate one policy on one draw of traffic.
@@ -148,9 +154,9 @@ def run_scenario(
         Together they decide the traffic and its disturbances, which are the same under every policy (common random
         numbers).
     traffic
-        Flights to replay in place of generated demand.
+        Flights to replay in place of generated demand: a `Traffic`, a file or a DataFrame.
     weather
-        Wind and visibility, in place of the scenario's.
+        Wind and visibility, in place of the scenario's: a `Weather`, a file or a DataFrame.
     as_flown
         ``"runways"`` uses the runways that the traffic list shows in use, and ``"capacity"`` also the spacing that
         its landings show. Without it, the run never acts on what was observed.

@@ -1,6 +1,7 @@
 import math
 from itertools import pairwise
 
+import pandas as pd
 import pytest
 from random_scenarios import random_scenario
 from small_runs import airport, as_text, fly, traffic
@@ -64,3 +65,8 @@ def test_a_flight_that_never_ends_stops_the_run_with_its_name(monkeypatch, secon
     monkeypatch.setattr(flying.Arrival, "_wait_for_turn", circle_for_ever)
     with pytest.raises(RuntimeError, match="cannot end, because of flight 'A'"):
         fly(ROWS[:1])
+
+
+def test_traffic_can_be_a_dataframe():
+    flights = pd.DataFrame({"id": ["A", "B"], "entry": [0, 10], "class": "L", "route": ["n", "s"]})
+    assert [flight.actual for flight in run_scenario(airport(), traffic=flights).flights] == [600, 674]

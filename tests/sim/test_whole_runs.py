@@ -66,7 +66,7 @@ def test_the_outside_checker_finds_no_fault(data, tmp_path):
 
 @pytest.mark.parametrize("seed", range(42))
 def test_random_scenarios_with_every_feature_are_safe_and_lose_no_flight(seed):
-    assert trial(seed)[1] == []
+    assert trial(seed, POLICIES)[1] == []
 
 
 @pytest.mark.parametrize("seed", range(21))
