@@ -8,12 +8,12 @@ as a hint.
 import math
 import time
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from tmasim.scheduler import Assignment, Problem, solve
+from tmasim.scheduler import Assignment, Problem, Separation, solve
 
 _COST_SCALE = 100
 
@@ -56,10 +56,6 @@ class _Model:
         self.windows = [(self._up(f.window().earliest), math.floor(f.latest / problem.slot)) for f in problem.flights]
         self.slots = [self.model.new_int_var(first, last, "") for first, last in self.windows]
         self.uses = [[self.model.new_bool_var("") for _ in problem.runways] for _ in problem.flights]
-        names = [runway.name for runway in problem.runways]
-        self.gaps = {
-            pair: self._up(problem.gap(*(names[r] for r in pair))) for pair in combinations(range(len(names)), 2)
-        }
         self._runways()
         self._order(k, class_order)
         self._objective()
@@ -69,13 +65,24 @@ class _Model:
         return math.ceil(seconds / self.problem.slot)
 
     def _wake(self, a: int, b: int) -> int:
+        return max(1, self._needed(self.problem.separation, a, b))
+
+    def _gaps(self, a: int, b: int) -> dict[tuple[int, int], int]:
+        """From a to b, by their runways, where those differ."""
+        pairs = permutations(enumerate(runway.name for runway in self.problem.runways), 2)
+        return {(r, s): self._needed(self.problem.between(one, other), a, b) for (r, one), (s, other) in pairs}
+
+    def _needed(self, rule: float | Separation, a: int, b: int) -> int:
         leader, follower = self.problem.flights[a], self.problem.flights[b]
-        table = self.problem.separation.table(leader.operation, follower.operation)
-        return max(1, self._up(table[leader.wake_class][follower.wake_class]))
+        if isinstance(rule, Separation):
+            rule = rule.table(leader.operation, follower.operation)[leader.wake_class][follower.wake_class]
+        one_sid = leader.sid and leader.sid == follower.sid and leader.operation == follower.operation == "departure"
+        return self._up(max(rule, self.problem.sid_spacing if one_sid else 0))
 
     def _runways(self) -> None:
         model, flights, runways = self.model, self.problem.flights, self.problem.runways
-        alike = len(set(self.gaps.values())) <= 1 and all(r.accepts(f) for r in runways for f in flights)
+        rules = [self.problem.between(a.name, b.name) for a, b in combinations(runways, 2)]
+        alike = all(rule == rules[0] for rule in rules) and all(r.accepts(f) for r in runways for f in flights)
         for f, uses in enumerate(self.uses):
             model.add_exactly_one(uses)
             for r, runway in enumerate(runways):
@@ -85,27 +92,32 @@ class _Model:
         for r in range(len(runways)):
             spans = zip(self.slots, shortest, self.uses, strict=True)
             model.add_no_overlap(model.new_optional_fixed_size_interval_var(t, s, u[r], "") for t, s, u in spans)
-        if apart := min([*self.gaps.values(), *shortest]):
+        gaps = [gap for pair in permutations(range(len(flights)), 2) for gap in self._gaps(*pair).values()]
+        if apart := min([*gaps, *shortest]):
             model.add_no_overlap(model.new_fixed_size_interval_var(slot, apart, "") for slot in self.slots)
 
     def _order(self, k: int, class_order: bool) -> None:
         model, count = self.model, len(self.slots)
         shifts: list[list[Any]] = [[] for _ in range(count)]
+        queues = self.problem.queue_numbers
         for a, b in combinations(range(count), 2):
-            if self.windows[b][0] - self.windows[a][1] >= max([self._wake(a, b), *self.gaps.values()]):
+            mates = queues[a] == queues[b]
+            if self.windows[b][0] - self.windows[a][1] >= max([self._wake(a, b), *self._gaps(a, b).values()]):
                 continue
             same = model.new_bool_var("")
             for first, second in zip(self.uses[a], self.uses[b], strict=True):
                 model.add_bool_or(~first, ~second, same)
                 model.add_bool_or(~first, second, ~same)
-            if b - a >= 2 * k or self.windows[b][0] > self.windows[a][1] or (class_order and self._alike(a, b)):
+            in_order = queues[a:b].count(queues[a]) >= 2 * k or (class_order and self._alike(a, b))
+            if (mates and in_order) or self.windows[b][0] > self.windows[a][1]:
                 self._separate(a, b, same, [])
                 continue
             swapped = model.new_bool_var("")
             self._separate(a, b, same, [~swapped])
             self._separate(b, a, same, [swapped])
-            shifts[a].append(swapped)
-            shifts[b].append(-swapped)
+            if mates:
+                shifts[a].append(swapped)
+                shifts[b].append(-swapped)
         for terms in filter(None, shifts):
             model.add_linear_constraint(sum(terms), -k, k)
 
@@ -116,13 +128,17 @@ class _Model:
         return same and all(x <= y for x, y in zip(first.window(), second.window(), strict=True))
 
     def _separate(self, a: int, b: int, same: Any, when: list[Any]) -> None:
-        """Keep b behind a. Flights at one instant count in ETA order."""
+        """Keep b behind a. Flights at one instant count by rank, where all their gaps are alike."""
         apart, wake = self.slots[b] - self.slots[a], self._wake(a, b)
-        least = max(min([wake, *self.gaps.values()]), a > b)
+        gaps, queues = self._gaps(a, b), self.problem.queue_numbers
+        least = max(
+            min([wake, *gaps.values()]),
+            a > b and queues[a] == queues[b] and len(set(gaps.values()) | set(self._gaps(b, a).values())) <= 1,
+        )
         self.model.add(apart >= least).only_enforce_if(when)
         self.model.add(apart >= wake).only_enforce_if([*when, same])
-        for (r, s), gap in self.gaps.items():
-            for first, second in ((r, s), (s, r)) if gap > least else ():
+        for (first, second), gap in gaps.items():
+            if gap > least:
                 self.model.add(apart >= gap).only_enforce_if([*when, self.uses[a][first], self.uses[b][second]])
 
     def _objective(self) -> None:

@@ -1,7 +1,9 @@
 """The solver on generated problems: against the paper's DP, against CP-SAT, and against its own size."""
 
+import math
 import time
 import tracemalloc
+from statistics import median
 
 from checking import Checker
 from cp_sat import cp_sat
@@ -16,19 +18,25 @@ EXACT = f"dp:k={K}"
 
 
 def against_plain_dp(check: Checker) -> None:
+    """Every draw is kept, also those that FCFS cannot land and those that have no schedule."""
     plain_dp(paper_problem(3, 0), 1)  # compiles it
-    header("Seed", "Optimum", "Plain DP", "`dp`", "Ratio")
-    theirs, ours = [], []
-    for seed in range(10):
-        problem, started = paper_problem(70, seed), time.perf_counter()
-        cost = plain_dp(problem, K)
-        theirs.append(time.perf_counter() - started)
-        schedule = _proved(problem, check)
-        if schedule.cost != cost:
-            raise SystemExit(f"Seed {seed}: the plain DP gives {cost}, and dp {schedule.cost}.")
-        ours.append(schedule.solve_seconds)
-        row(seed, f"{cost:g}", *_times(theirs[-1], ours[-1]))
-    row("Mean", "", *_times(sum(theirs) / len(theirs), sum(ours) / len(ours)))
+    header("Seed", "FCFS", "Optimum", "Plain DP", "`dp`", "Ratio")
+    ratios = []
+    for seed in range(20):
+        problem, started = paper_problem(70, seed, redraw=False), time.process_time()
+        cost, between = plain_dp(problem, K), time.process_time()
+        schedule = solve(problem, EXACT, explain=False)
+        theirs, ours = between - started, time.process_time() - between
+        if (schedule.status, schedule.cost) != ("optimal", cost) and (schedule.status, cost) != (
+            "infeasible",
+            math.inf,
+        ):
+            raise SystemExit(f"Seed {seed}: the plain DP gives {cost}, and dp {schedule}.")
+        check(problem, schedule)
+        ratios.append(theirs / ours)
+        row(seed, "lands all" if solve(problem, "fcfs").found else "fails", f"{cost:g}", *_times(theirs, ours))
+    row("Median", "", "", "", "", f"{median(ratios):.0f}")
+    row("Worst", "", "", "", "", f"{min(ratios):.0f}")
 
 
 def proof_against_cp_sat(check: Checker, cap: float) -> None:
@@ -46,22 +54,15 @@ def proof_against_cp_sat(check: Checker, cap: float) -> None:
 
 
 def many_runways(check: Checker, cap: float) -> None:
-    header("Runways", "Seed", f"CP-SAT, {cap:g} s", "`dp`, 1 s", "Its bound", "`dp`, 30 s")
+    header("Runways", "Seed", f"CP-SAT, {cap:g} s", "Optimum", "`dp`, one thread", "`dp`, two threads")
     for runways, rate in ((3, 100), (4, 130)):
         for seed in range(4):
             problem = paper_problem(70, seed, runways=runways, rate=rate, cross_runway=20)
-            answer = cp_sat(problem, K, cap)
-            quick, patient = (solve(problem, f"{EXACT},seconds={seconds}") for seconds in (1, 30))
-            check(problem, quick)
-            check(problem, patient)
-            row(
-                runways,
-                seed,
-                f"{answer.cost:g} ({answer.status})",
-                _cost(quick),
-                f"{quick.lower_bound:g}",
-                _cost(patient),
-            )
+            answer, one, two = cp_sat(problem, K, cap), _proved(problem, check), solve(problem, EXACT, threads=2)
+            if (two.assignments, two.labels) != (one.assignments, one.labels):
+                raise SystemExit(f"Seed {seed} on {runways} runways: two threads give another answer than one.")
+            times = (f"{schedule.solve_seconds:.2f} s" for schedule in (one, two))
+            row(runways, seed, f"{answer.cost:g} ({answer.status})", f"{one.cost:g}", *times)
 
 
 def scaling(check: Checker) -> None:
@@ -77,7 +78,7 @@ def scaling(check: Checker) -> None:
 
 
 def _peak_bytes(problem: Problem) -> int:
-    """Numba allocates through Python, so the trace takes in the search's arrays."""
+    """NumPy allocates all the search's arrays, so the trace takes in those that grow with the problem."""
     tracemalloc.start()
     solve(problem, EXACT)
     peak = tracemalloc.get_traced_memory()[1]
@@ -95,8 +96,3 @@ def _proved(problem: Problem, check: Checker) -> Schedule:
 
 def _times(theirs: float, ours: float) -> tuple[str, str, str]:
     return f"{theirs:.2f} s", f"{1000 * ours:.1f} ms", f"{theirs / ours:,.0f}"
-
-
-def _cost(schedule: Schedule) -> str:
-    proved = f"proved in {schedule.solve_seconds:.2f} s" if schedule.status == "optimal" else schedule.status
-    return f"{schedule.cost:g} ({proved})"

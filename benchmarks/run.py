@@ -8,8 +8,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 import accuracy
+import first_run
 import generated
 import intervals
+import mixed
 import public
 import simulation
 import tracks
@@ -26,6 +28,8 @@ def main() -> None:
         "runways": lambda: generated.many_runways(check, options.cp_sat_seconds),
         "scaling": lambda: generated.scaling(check),
         "orlib": lambda: public.or_library(check, options.data),
+        "lieder": lambda: mixed.lieder(options.data, min(10, options.cp_sat_seconds)),
+        "first": first_run.main,
         "ddo": lambda: public.ddo(check, options.data),
         "simulation": simulation.main,
         "intervals": intervals.main,

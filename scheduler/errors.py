@@ -5,7 +5,17 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place, the cause and the remedy."""
+    """Input that cannot be used. The message names the place, the cause and the remedy.
+
+    Examples
+    --------
+    >>> from tmasim.scheduler import Policy
+    >>> try:
+    ...     Policy("fcsf")
+    ... except InputError as error:
+    ...     print(error)
+    Unknown policy 'fcsf'. Did you mean 'fcfs'?
+    """
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -27,6 +27,8 @@ def schedule_in_order(problem: Problem, ids: Iterable[str], *, early: bool = Fal
 
     Parameters
     ----------
+    problem
+        The flights, runways and rules.
     ids
         Every flight's id, once.
     early

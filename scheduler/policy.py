@@ -28,6 +28,16 @@ class Policy:
         ``(throughput, cost)``: choose the point of the Pareto front that these weights prefer.
     labels, seconds
         Budgets. A budget in labels gives the same answer on every machine.
+
+    Raises
+    ------
+    InputError
+        If the name or objective is unknown, or a setting is out of range.
+
+    Examples
+    --------
+    >>> Policy.parse("dp:k=2,objective=throughput") == Policy("dp", k=2, objective="throughput")
+    True
     """
 
     name: str

@@ -9,7 +9,24 @@ from .separation import OPERATIONS, Operation
 
 @dataclass(frozen=True, slots=True)
 class Closure:
-    """No use from ``start`` to ``end``, both included: by anyone, or only by one operation."""
+    """No use from ``start`` to ``end``, both included: by anyone, or only by one operation.
+
+    Parameters
+    ----------
+    start, end
+        In seconds. Either may be infinite.
+    operation
+        ``"arrival"`` or ``"departure"`` to close it to those alone.
+
+    Raises
+    ------
+    InputError
+        If it ends before it starts, or the operation is unknown.
+
+    Examples
+    --------
+    >>> no_departures = Closure(0, 1800, "departure")
+    """
 
     start: float
     end: float
@@ -24,7 +41,27 @@ class Closure:
 
 @dataclass(frozen=True, slots=True)
 class Runway:
-    """A runway, with the operations and classes that it takes (by default all) and its closures."""
+    """A runway, and what it takes.
+
+    Parameters
+    ----------
+    name
+        Unique within a problem.
+    operations, classes
+        Those that may use it; by default all.
+    closures
+        When it cannot be used.
+
+    Raises
+    ------
+    InputError
+        If the name is not text, or an operation is unknown.
+
+    Examples
+    --------
+    >>> Runway("27R", operations=("departure",)).accepts(Flight("BAW12", "H", 600))
+    False
+    """
 
     name: str
     _: KW_ONLY

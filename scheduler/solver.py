@@ -24,6 +24,8 @@ def solve(problem: Problem, policy: str | Policy = "dp", *, explain: bool = True
 
     Parameters
     ----------
+    problem
+        The flights, runways and rules.
     policy
         Such as ``"fcfs"`` or ``"dp:k=3"``. With no budget, ``dp`` stops after 60 million labels, some seconds' work.
     explain
@@ -65,6 +67,8 @@ def pareto_front(problem: Problem, policy: str | Policy = "dp", *, threads: int 
 
     Parameters
     ----------
+    problem
+        The flights, runways and rules.
     policy, threads
         As for `solve`. The policy is ``dp`` or ``dp-greedy``.
 

@@ -31,6 +31,8 @@ def verify(problem: Problem, schedule: Schedule | Iterable[Assignment], k: int |
 
     Parameters
     ----------
+    problem
+        The flights, runways and rules.
     schedule
         A schedule, or an ``(id, runway, sta)`` for each flight.
     k

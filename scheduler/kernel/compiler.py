@@ -4,6 +4,7 @@ Numba turns each marked function into LLVM's language once, by its annotations, 
 together. Numba's own decorators would optimise and assemble each function again inside every caller.
 """
 
+import gc
 from collections.abc import Callable, Sequence
 from types import FunctionType
 from typing import Any, get_type_hints
@@ -21,7 +22,13 @@ Function = Callable[..., Any]
 
 def object_file(entries: Sequence[Function], machine: Any) -> bytes:
     """Machine code with a C function for each entry, under its name. Entries take structs and return an integer."""
-    module = llvm.parse_assembly(_Translation().of(entries))
+    collecting = gc.isenabled()
+    gc.disable()  # Numba makes millions of objects, and looking for garbage among them is slow
+    try:
+        module = llvm.parse_assembly(_Translation().of(entries))
+    finally:
+        if collecting:
+            gc.enable()
     exported = {entry.__name__ for entry in entries}
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name not in exported:

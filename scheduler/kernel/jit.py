@@ -4,6 +4,7 @@ import ctypes
 import hashlib
 import os
 import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,13 +16,12 @@ import llvmlite.binding as llvm
 
 from .derive import derive
 from .forward import advance, begin, build, gather
+from .interpreter import interpret
 from .relaxation import raise_prices
 from .replay import follow
 from .structs import Struct
 
 _ENTRIES = (derive, begin, advance, build, gather, raise_prices, follow)
-#: Run the search as Python: far slower, but with bounds checks and a debugger.
-INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 _CHECKSUM_BYTES = 32
 _LOADING = threading.Lock()
 _loaded: dict[Callable[..., int], Any] = {}
@@ -29,34 +29,51 @@ _loaded: dict[Callable[..., int], Any] = {}
 
 def call(entry: Callable[..., int], *structs: Struct) -> int:
     """Run an entry's machine code. Other threads run meanwhile."""
-    return entry(*structs) if INTERPRETED else _run(entry, structs)
-
-
-def _run(entry: Callable[..., int], structs: tuple[Struct, ...]) -> int:
     if not _loaded:
         load()
-    return _loaded[entry](*[vars(struct)["address"] for struct in structs])
+    function = _loaded[entry]
+    if function is None:
+        return interpret(entry, *structs)
+    return function(*[struct.__dict__["address"] for struct in structs])
 
 
 def load(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the machine code once. If it has first to be compiled, call ``on_compile`` before that starts."""
-    with _LOADING:
-        if _loaded or INTERPRETED:
-            return
-        engine, machine, processor = _engine()
-        sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-        digest = hashlib.sha256(sources + f"{llvmlite.__version__} {processor}".encode()).hexdigest()[:16]
-        files = [folder / f"search-{digest}.bin" for folder in _cache_folders()]
-        if (code := next(filter(None, map(_read, files)), None)) is None:
-            if on_compile:
-                on_compile()
-            from .compiler import object_file
+    """Load the machine code once. If it has first to be compiled, call ``on_compile`` before that starts.
 
-            code = object_file(_ENTRIES, machine)
-            any(_write(file, code) for file in files)
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        _loaded.update({entry: _function(engine, entry) for entry in _ENTRIES})
+    Without machine code, or with ``NUMBA_DISABLE_JIT=1``, the search runs as Python.
+    """
+    with _LOADING:
+        if _loaded:
+            return
+        functions = dict.fromkeys(_ENTRIES)
+        try:
+            if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
+                functions = _machine_code(on_compile)
+        except Exception as error:
+            warnings.warn(
+                f"The search could not be compiled ({type(error).__name__}: {str(error).strip():.200}). It runs as"
+                " Python, with the same answers but hundreds of times more slowly. Try: pip install 'numba==0.68.*'",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        _loaded.update(functions)
+
+
+def _machine_code(on_compile: Callable[[], None] | None) -> dict[Callable[..., int], Any]:
+    engine, machine, processor = _engine()
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    digest = hashlib.sha256(sources + f"{llvmlite.__version__} {processor}".encode()).hexdigest()[:16]
+    files = [folder / f"search-{digest}.bin" for folder in _cache_folders()]
+    if (code := next(filter(None, map(_read, files)), None)) is None:
+        if on_compile:
+            on_compile()
+        from .compiler import object_file
+
+        code = object_file(_ENTRIES, machine)
+        any(_write(file, code) for file in files)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return {entry: _function(engine, entry) for entry in _ENTRIES}
 
 
 @cache
@@ -76,7 +93,9 @@ def _engine() -> tuple[Any, Any, str]:
 
 def _function(engine: Any, entry: Callable[..., int]) -> Any:
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * entry.__code__.co_argcount)
-    return prototype(engine.get_function_address(entry.__name__))
+    if not (address := engine.get_function_address(entry.__name__)):
+        raise RuntimeError(f"the machine code has no {entry.__name__}")
+    return prototype(address)
 
 
 def _cache_folders() -> list[Path]:

@@ -1,6 +1,7 @@
 """Problems too large for brute force, where tails, cuts and leaps come into play."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -42,6 +43,20 @@ def test_the_optimum_is_that_of_cp_sat(seed, runways, monkeypatch):
         ours = solve(problem, Policy("dp", k=k), explain=False)
         assert ours.status == theirs.status
         assert not ours.found or ours.cost == pytest.approx(theirs.cost)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_two_queues_with_gap_tables_and_sids_have_the_optimum_of_cp_sat(seed):
+    rng, problem, k = random.Random(seed), waves(seed, 2 + seed % 2), 1 + seed % 2
+    tables = [{a: {b: rng.randint(1, 3) * binds for b in "ABCD"} for a in "ABCD"} for binds in (1, 1, 0, 0)]
+    flights = [
+        replace(f, operation="departure", sid=rng.choice("NS")) if rng.random() < 0.5 else f for f in problem.flights
+    ]
+    gaps = {("0", "1"): Separation(*tables)}
+    problem = replace(problem, flights=flights, cross_runway=gaps, sid_spacing=3, queues="by_operation")
+    theirs, ours = cp_sat(problem, k, seconds=60, workers=1, class_order=False), solve(problem, Policy("dp", k=k))
+    assert ours.status == theirs.status
+    assert not ours.found or ours.cost == pytest.approx(theirs.cost)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -40,3 +40,15 @@ def test_damaged_machine_code_is_never_loaded(damage, tmp_path):
     assert jit._read(file) == bytes(100)
     file.write_bytes(damage(file.read_bytes()))
     assert jit._read(file) is None
+
+
+def test_without_machine_code_the_search_warns_and_runs_as_python(monkeypatch):
+    def refuse():
+        raise OSError("no executable memory")
+
+    problem = paper_problem(4, 1, advance=16)
+    compiled = solve(problem)
+    monkeypatch.setattr(jit, "_loaded", {})
+    monkeypatch.setattr(jit, "_engine", refuse)
+    with pytest.warns(RuntimeWarning, match="no executable memory"):
+        assert solve(problem).assignments == compiled.assignments
