@@ -170,7 +170,7 @@ def _ends(row: RunwayRow, elevation_ft: float) -> list[RunwayEnd]:
     low, high = (f"{name[1]:0>2}{name[2]}" for name in names if name)
     places = [(row[f"{end}_latitude_deg"], row[f"{end}_longitude_deg"]) for end in ENDS]
     ends = []
-    for key, name, opposite, start, finish in (("le", low, high, *places), ("he", high, low, *places[::-1])):
+    for key, name, opposite, start, finish in zip(ENDS, (low, high), (high, low), places, places[::-1], strict=True):
         elevation = row[f"{key}_elevation_ft"]
         end = RunwayEnd(name, opposite, int(name[:2]) * 10.0 % 360)
         if None not in start + finish and start != finish:

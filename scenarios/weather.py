@@ -104,8 +104,8 @@ class Weather:
         needed = sorted(time for time in times if math.isfinite(time))
         dated = _UNIX_CLOCK if clock.plain and needed and needed[0] > _EARLIEST_UNIX_TIME else clock
         if not self.reports:
-            reports, note = [], ""
-        elif dated.origin is None:
+            return replace(self, clock=clock)
+        if dated.origin is None:
             reports, note = self._from_first_day(clock, needed)
         elif self.lacks_month:
             reports, note = self._in_best_month(_origin(dated), needed)

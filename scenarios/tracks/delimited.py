@@ -72,7 +72,7 @@ def delimited_chunks(layout: Layout, text: IO[str]) -> Iterator[Chunk]:
 def _pieces(layout: Layout, text: _Metered) -> Iterator[pd.DataFrame]:
     table, decimal = layout.table, layout.table.options.decimal
     has_commas = "lat" in layout.at and "," in "".join(table.sample(layout.at["lat"]))
-    yield from pd.read_csv(  # type: ignore[call-overload]
+    yield from pd.read_csv(
         text,
         sep=r"\s+" if table.delimiter == " " else table.delimiter,
         engine="c" if (table.delimiter or "").isascii() else "python",

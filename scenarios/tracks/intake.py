@@ -114,7 +114,7 @@ class Intake:
     def _keep(self, layout: Layout, rows: pd.DataFrame, kept: Flags, reason: str) -> pd.DataFrame:
         if kept.all():
             return rows
-        place = f"{layout.table.name}, {'line' if layout.table.delimiter else 'row'} {rows.index[kept.argmin()]}"
+        place = f"{layout.table.name}, {'line' if layout.table.delimiter else 'row'} {rows.index[int(kept.argmin())]}"
         self._count(reason, int((~kept).sum()), place)
         return rows[kept]
 
@@ -157,7 +157,7 @@ class Intake:
             if (has_zone or not zone) and moments.count() >= 0.99 * values.count():
                 if not has_zone:
                     self._note_no_zone(layout)
-                return (moments - datetime(1970, 1, 1, tzinfo=UTC)).dt.total_seconds().to_numpy(float, na_value=np.nan)
+                return _numbers(layout, (moments - datetime(1970, 1, 1, tzinfo=UTC)).dt.total_seconds())
         elif ":" not in str(first[0]) and (unix := _unix_seconds(_numbers(layout, values))) is not None:
             return unix
         return self._written_times(layout, rows, column)
@@ -244,9 +244,9 @@ def _numbers(layout: Layout, values: pd.Series) -> Floats:
     if pd.api.types.is_numeric_dtype(values):
         return values.to_numpy(float, na_value=np.nan)
     codes, distinct = pd.factorize(values.astype(str))
-    numbers = np.append(pd.to_numeric(distinct, errors="coerce").to_numpy(float, na_value=np.nan), np.nan)
+    numbers = np.append(pd.to_numeric(distinct.to_series(), errors="coerce").to_numpy(float, na_value=np.nan), np.nan)
     reader = Numbers(layout.table, [layout.at.get(column) for column in ("lat", "lon", "altitude")])
-    for place in np.flatnonzero(np.isnan(numbers[:-1])):
+    for place in np.flatnonzero(np.isnan(numbers[:-1])).tolist():
         before, text, after = match.groups() if (match := _HEMISPHERE.fullmatch(distinct[place].strip())) else "   "
         with suppress(CellError):
             number = reader.value(text.lstrip("'"), (layout.altitude_unit,))

@@ -11,7 +11,7 @@ from ...scheduler.errors import InputError
 Record = dict[str, Any]
 
 #: One JSON value, such as a flight's whole trace, is held in memory. An array of records is not.
-MAX_VALUE_CHARACTERS = 64 * 2**20
+MAX_VALUE_CHARACTERS = 32 * 2**20
 _BLOCK = 2**22
 _BETWEEN_VALUES = re.compile(r"[\s,\[\]\ufeff\x1a]*")
 _NESTED = frozenset(("trace", "aircraft", "ac", "states", "path", "result", "trail", "tracks", "data"))
@@ -42,10 +42,12 @@ def _objects(text: IO[str], name: str) -> Iterator[Record]:
             at = _BETWEEN_VALUES.match(block, at).end()  # type: ignore[union-attr]
             value, at = decode(block, at)
         except (ValueError, RecursionError) as error:
-            if len(block) - at > MAX_VALUE_CHARACTERS:
+            if (held := len(block) - at) >= MAX_VALUE_CHARACTERS:
                 limit = f"over the limit of {MAX_VALUE_CHARACTERS // 2**20} MB"
-                raise InputError(f"{name} has a JSON object that is damaged or {limit}. Save it as CSV.") from None
-            if more := text.read(max(_BLOCK, len(block) - at)):
+                raise InputError(
+                    f"{name} has a JSON object that is damaged or {limit}. Save it as CSV or records."
+                ) from None
+            if more := text.read(min(max(_BLOCK, held), MAX_VALUE_CHARACTERS - held)):
                 block, passed = block[at:] + more, passed + at
                 records, at = _whole_records(block)
                 yield from records
