@@ -162,7 +162,7 @@ def plot_delays(validation: Validation, ax: Axes) -> None:
     longest = 1.0
     for name, flights, side in _sides(validation):
         plot_shares(ax, delays := (flights[side] - flights["eta"]) / 60, name, _style(name)["color"])
-        longest = max(longest, delays.quantile(0.995))
+        longest = max(longest, float(delays.quantile(0.995)))
     ax.set(xlim=(-0.15 * longest, longest), xlabel="Delay (min)", ylabel="Flights up to this (%)")
     legend(ax, columns=2)
 
