@@ -7,7 +7,11 @@ replications are added. benchmarks/intervals.py measures how often the result ho
 
 import math
 from array import array
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from operator import add, truediv
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -86,55 +90,50 @@ class Estimator:
     @property
     def constant(self) -> bool:
         """Whether several values were all alike, as they are when nothing random bears on them."""
-        values, _, counts = self._columns()
-        return self.count > 1 and _varied(values / counts) == 0
+        return self.count > 1 and _varied(self._means(self._sums[::3])) == 0
 
     def interval(self) -> Interval:
         """The mean of the values, with its interval."""
-        values, _, counts = self._columns()
-        if not self.count or not _enough(values / counts):
+        values, counts = self._sums[::3], self._sums[2::3]
+        if not self.count or not _enough(means := self._means(values)):
             return UNKNOWN._replace(mean=self.mean)
         if self._paired:  # the size of a difference says nothing of its tail
             return _ratio(values, counts, variation=0)
-        return _ratio(values, counts, _variation(values / counts), floor=None if self._signed else 0)
+        return _ratio(values, counts, _variation(means), floor=None if self._signed else 0.0)
 
     def percent(self) -> Interval:
         """The mean of the differences, in per cent of the mean of the references."""
-        differences, references, counts = self._columns()
+        differences, references = self._sums[::3], self._sums[1::3]
         if not (total := math.fsum(references)) > 0:
             return UNKNOWN
-        both = references / counts, (references + differences) / counts
+        before, after = self._means(references), self._means(map(add, references, differences))
         # A ratio has no bounds if its denominator may be zero.
-        doubtful = references.max() >= total or (references.min() < 0 and not interval(both[0]).low > 0)
-        if doubtful or not all(map(_enough, (*both, differences / counts))):
+        doubtful = max(references) >= total or (min(references) < 0 and not interval(before).low > 0)
+        if doubtful or not all(map(_enough, (self._means(differences), before, after))):
             return UNKNOWN._replace(mean=100 * math.fsum(differences) / total)
-        floor = None if self._signed else -1
-        ratio = _ratio(differences, references, max(map(_variation, both)), floor)
+        floor = None if self._signed else -1.0
+        mean, low, high = _ratio(differences, references, max(_variation(before), _variation(after)), floor)
         scaled = self.interval().times(self.count / total)
-        if scaled.low < 0 < scaled.high and not ratio.low < 0 < ratio.high:  # the two must agree on the sign's doubt
-            ratio = (
-                ratio._replace(high=scaled.high)
-                if ratio.high <= 0
-                else ratio._replace(low=max(scaled.low, floor or -math.inf))
-            )
-        return ratio.times(100)
+        if scaled.low < 0 < scaled.high:  # if the sign is in doubt, the percentage must show it too
+            low, high = max(scaled.low, floor or -math.inf) if low >= 0 else low, scaled.high if high <= 0 else high
+        return Interval(mean, low, high).times(100)
 
     def verdict(self) -> str:
         """What the values, taken as paired differences, show."""
         if self.count < 2:
             return "one replication" if self.count else "no data"
-        values = self._columns()[0]
-        if not values.any():
+        values = self._sums[::3]
+        if not any(values):
             return "same"
         shown = [one for one in (self.interval(), self.percent()) if not math.isnan(one.low)]
         if not shown and (self.constant or self.count >= _LEAST_VARIED):
-            shown = [Interval(self.mean, values.min(), values.max())]  # the sign test: six alike are one chance in 32
+            shown = [Interval(self.mean, min(values), max(values))]  # the sign test: six alike are one chance in 32
         if shown and all(one.high < 0 for one in shown):
             return "lower"
         return "higher" if shown and all(one.low > 0 for one in shown) else "may be noise"
 
-    def _columns(self) -> np.ndarray:
-        return np.array(self._sums).reshape(-1, 3).T
+    def _means(self, sums: Iterable[float]) -> list[float]:
+        return list(map(truediv, sums, self._sums[2::3]))
 
 
 def interval(values: Iterable[float], *, signed: bool = True) -> Interval:
@@ -147,31 +146,28 @@ def interval(values: Iterable[float], *, signed: bool = True) -> Interval:
 
 def student(values: Iterable[float]) -> Interval:
     """The mean of two or more values that have no long tail, with Student's interval."""
-    from scipy.special import stdtrit
-
-    known = np.fromiter(values, float)
-    half = float(stdtrit(len(known) - 1, (1 + CONFIDENCE) / 2) * known.std(ddof=1)) / math.sqrt(len(known))
-    mean = float(known.mean())
+    known = list(values)
+    mean, half = fmean(known), _t(len(known) - 1) * _deviation(known) / math.sqrt(len(known))
     return Interval(mean, mean - half, mean + half)
 
 
-def _ratio(tops: np.ndarray, bottoms: np.ndarray, variation: float, floor: float | None = None) -> Interval:
+def _ratio(tops: Sequence[float], bottoms: Sequence[float], variation: float, floor: float | None = None) -> Interval:
     """One sum over another, by the jackknife. For a mean, its standard error is the usual one.
 
     ``variation`` is the standard deviation of the quantity over its mean, and no ratio can be below ``floor``.
     """
-    from scipy.special import stdtrit
-
-    count, ratio = len(tops), math.fsum(tops) / math.fsum(bottoms)
-    pulls = (tops - ratio * bottoms) / (bottoms.sum() - bottoms)  # how far each value moves the ratio
-    pulls -= pulls.mean()
-    if not (variance := float(np.mean(pulls**2))):
+    count, total = len(tops), math.fsum(bottoms)
+    ratio = math.fsum(tops) / total
+    # How far each value moves the ratio.
+    pulls = [(top - ratio * bottom) / (total - bottom) for top, bottom in zip(tops, bottoms, strict=True)]
+    centre, spread = fmean(pulls), _deviation(pulls) * math.sqrt((count - 1) / count)
+    if not spread:
         return UNKNOWN._replace(mean=ratio)
-    error, skewness = math.sqrt((count - 1) * variance), float(np.mean((pulls / math.sqrt(variance)) ** 3))
+    error, skewness = spread * math.sqrt(count - 1), fmean([((pull - centre) / spread) ** 3 for pull in pulls])
     # 1. A long tail leaves the standard error in doubt. Satterthwaite's rule for gamma data gives the 3.
     values_a_degree = min(_VALUES_A_DEGREE[0] + 3 * variation**2, _VALUES_A_DEGREE[1])
     degrees = max(min(count - 1, 2), (count - 1) / values_a_degree)
-    usual, cautious = stdtrit([count - 1, degrees], (1 + CONFIDENCE) / 2).tolist()
+    usual, cautious = _t(count - 1), _t(degrees)
     # 2. The end on the side of the tail moves out, by a multiple of the skewness term of the Edgeworth expansion.
     skew = _SKEW_FACTOR * skewness * (2 * usual**2 + 1) / (6 * math.sqrt(count)) if count > 2 else 0.0
     down, up = error * (cautious + max(0, -skew)), error * (cautious + max(0, skew))
@@ -182,14 +178,26 @@ def _ratio(tops: np.ndarray, bottoms: np.ndarray, variation: float, floor: float
     return Interval(ratio, max(floor, ratio - down), floor + height * (1 + up / height / 3) ** 3)
 
 
-def _variation(values: np.ndarray) -> float:
-    return float(values.std(ddof=1) / abs(mean)) if (mean := values.mean()) else math.inf
+@lru_cache(maxsize=1024)
+def _t(degrees: float) -> float:
+    """Student's t for a two-sided interval."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees, (1 + CONFIDENCE) / 2))
 
 
-def _varied(values: np.ndarray) -> int:
+def _deviation(values: Sequence[float]) -> float:
+    return math.dist(values, [fmean(values)] * len(values)) / math.sqrt(len(values) - 1)
+
+
+def _variation(values: Sequence[float]) -> float:
+    return _deviation(values) / abs(mean) if (mean := fmean(values)) else math.inf
+
+
+def _varied(values: Sequence[float]) -> int:
     """How many values differ from the commonest, by more than rounding."""
-    return len(values) - int(np.unique(values.round(9), return_counts=True)[1].max())
+    return len(values) - max(Counter([round(value, 9) for value in values]).values())
 
 
-def _enough(values: np.ndarray) -> bool:
+def _enough(values: Sequence[float]) -> bool:
     return _varied(values) >= max(1, min(_LEAST_VARIED, len(values) - 1))
