@@ -13,7 +13,9 @@ import generated
 import intervals
 import mixed
 import public
+import reading
 import simulation
+import soak
 import tracks
 import workers
 from checking import Checker
@@ -22,7 +24,7 @@ from tmasim.scheduler import prepare
 
 
 def main() -> None:
-    parts: dict[str, Callable[[], None]] = {
+    parts: dict[str, Callable[[], object]] = {
         "plain": lambda: generated.against_plain_dp(check),
         "proof": lambda: generated.proof_against_cp_sat(check, options.cp_sat_seconds),
         "runways": lambda: generated.many_runways(check, options.cp_sat_seconds),
@@ -38,7 +40,9 @@ def main() -> None:
         "unimpeded": lambda: accuracy.unimpeded(options.data),
         "savings": lambda: accuracy.savings(options.data),
         "tracks": tracks.main,
+        "reading": reading.main,
         "workers": workers.main,
+        "soak": soak.main,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")

@@ -1,7 +1,12 @@
-"""What a simulated day costs under each policy, how that grows with its length, and the share of hindsight won."""
+"""What a simulated day costs against release 0.1, how that grows with its length, and the share of hindsight won."""
 
+import json
+import os
+import subprocess
+import sys
+import tempfile
 import time
-from itertools import count
+from pathlib import Path
 from statistics import mean
 
 from tables import header, row
@@ -9,29 +14,59 @@ from tables import header, row
 from tmasim.analysis import hindsight
 from tmasim.scenarios import Scenario, load_scenario, run_scenario
 
+RELEASED = "0cc82d0"
 DAY_FLIGHTS = 1400
+DAY = f"""
+import sys, time
+from tmasim.scenarios import load_scenario, run_scenario
+day = load_scenario("paper").steady(hours=24, rate={DAY_FLIGHTS} / 24).with_settings({{"manager.gather": 0}})
+run_scenario(day.steady(hours=0.2), sys.argv[1])  # loads the search
+started = time.process_time()
+run = run_scenario(day, sys.argv[1])
+print([time.process_time() - started, run.cost, len(run.flights)])
+"""
 HINDSIGHT_SEEDS = range(200, 220)  # none that the policy or the horizons were chosen on
 
 
 def seconds(scenario: Scenario, policy: str, seed: int) -> float:
-    started = time.perf_counter()
+    started = time.process_time()
     run_scenario(scenario, policy, seed)
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
-def day(paper: Scenario) -> None:
-    """The best of three, taken in turn, on the first seed that draws at least the day's flights."""
-    scenario = paper.steady(hours=24, rate=DAY_FLIGHTS / 24)
-    counts = ((seed, len(run_scenario(scenario, seed=seed).flights)) for seed in count())
-    seed, flights = next(pair for pair in counts if pair[1] >= DAY_FLIGHTS)
-    rounds = [[seconds(scenario, policy, seed) for policy in ("fcfs", "dp:k=1", "dp:k=3")] for _ in range(3)]
-    fcfs, *others = map(min, zip(*rounds, strict=True))
-    for policy, limit, own in zip(("dp:k=1", "dp:k=3"), (3, 10), others, strict=True):
+def day(released: Path) -> None:
+    """The best of several runs of each version, taken in turn, each in a process of its own."""
+    for policy, target, rounds in (
+        ("fcfs", "3 times (aim 8)", 5),
+        ("dp:k=1", "", 2),
+        ("dp:k=3", "6 times (aim 20)", 2),
+    ):
+        runs = [[_day_in(folder, policy) for folder in (released, None)] for _ in range(rounds)]
+        (old, old_cost, flights), (new, new_cost, _) = map(min, zip(*runs, strict=True))
         row(
-            f"A day of {flights:,} flights on `paper`: `{policy}` against `fcfs`",
-            f"at most {limit} times the time",
-            f"{own / fcfs:.1f} times ({own:.2f} s against {fcfs:.2f} s)",
+            f"A day of {flights:,} flights on `paper`, `gather = 0`, `{policy}`, against release 0.1",
+            target,
+            f"{old / new:.1f} times as fast ({new:.2f} s against {old:.2f} s), at {new_cost / old_cost - 1:+.1%} cost",
         )
+    weighted, plain = (_day_in(None, policy)[0] for policy in ("dp:k=3,weights=0.5/0.5", "dp:k=3"))
+    row("The same day with `weights=0.5/0.5`, against without", "at most 3 times", f"{weighted / plain:.1f} times")
+
+
+def install_released(folder: Path) -> Path:
+    """Put release 0.1 in a folder, from this repository's history."""
+    archive = subprocess.run(
+        ["git", "archive", RELEASED], cwd=Path(__file__).parents[1], capture_output=True, check=True
+    )
+    (folder / "tmasim").mkdir()
+    subprocess.run(["tar", "-x", "-C", folder / "tmasim"], input=archive.stdout, check=True)
+    return folder
+
+
+def _day_in(folder: Path | None, policy: str) -> tuple[float, float, int]:
+    """CPU seconds, cost and flights, with the tmasim in a folder, or else the installed one."""
+    environment = os.environ | ({"PYTHONPATH": str(folder)} if folder else {})
+    done = subprocess.run([sys.executable, "-c", DAY, policy], env=environment, capture_output=True, check=True)
+    return tuple(json.loads(done.stdout))
 
 
 def length(paper: Scenario) -> None:
@@ -49,7 +84,7 @@ def share_of_hindsight(paper: Scenario) -> None:
     baselines = [run_scenario(paper, "fcfs", seed).cost for seed in HINDSIGHT_SEEDS]
     bests = [hindsight(paper, k=3, seed=seed) for seed in HINDSIGHT_SEEDS]
     possible = [fcfs - best.cost for fcfs, best in zip(baselines, bests, strict=True)]
-    nearer = paper.with_settings({"manager.horizon": 1800, "manager.gather": 300})
+    nearer = paper.with_settings({"manager.horizon": 1800})
     for scenario, required in ((paper, "at least 90% (aim 98%)"), (nearer, "")):
         runs = [run_scenario(scenario, "dp:k=3", seed) for seed in HINDSIGHT_SEEDS]
         won = [fcfs - run.cost for fcfs, run in zip(baselines, runs, strict=True)]
@@ -67,6 +102,7 @@ def main() -> None:
     """Print Markdown table rows of work, requirement and measurement."""
     paper = load_scenario("paper")
     header("Work", "Target", "Measured")
-    day(paper)
+    with tempfile.TemporaryDirectory() as folder:
+        day(install_released(Path(folder)))
     length(paper)
     share_of_hindsight(paper)
