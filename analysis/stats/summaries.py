@@ -22,6 +22,7 @@ SPLIT_MEASURES = ("cost", "mean_delay", "fuel_kg")
 #: What a saving is stated in, and how many of its unit make an hour or a tonne.
 SAVINGS = {"delay_minutes": 60, "holding_minutes": 60, "fuel_kg": 1000, "co2_kg": 1000}
 _DAYS_A_YEAR = 365
+_FEW_FLIGHTS = 5  # in a run or a day
 _ABSENT_GROUP = dict.fromkeys(GROUP_MEASURES, math.nan) | dict.fromkeys(("flights", "per_hour", "cost", "lost"), 0.0)
 
 
@@ -209,13 +210,15 @@ class Groups:
             pair.add(found[policy].get(group, _ABSENT_GROUP)[name], baseline[name])
 
     def rows(self) -> list[Row]:
-        """Rows of `Comparison.groups`."""
-        return [
-            {"policy": policy, "by": by, "group": group, "measure": name, **pair.row()}
-            for key in sorted(self._groups)
-            for by, group in [key.split(" ", 1)]
-            for (policy, name), pair in self._groups[key].items()
-        ]
+        """Rows of `Comparison.groups`. A group of a few flights has no intervals: one flight can outweigh the rest."""
+        rows = []
+        for key, pairs in sorted(self._groups.items()):
+            by, group = key.split(" ", 1)
+            few = pairs[self._baseline, "flights"].value.mean < _FEW_FLIGHTS
+            withheld = dict.fromkeys(("low", "high", "difference_low", "difference_high"), math.nan) if few else {}
+            for (policy, name), pair in pairs.items():
+                rows.append({"policy": policy, "by": by, "group": group, "measure": name} | pair.row() | withheld)
+        return rows
 
 
 class Worst:

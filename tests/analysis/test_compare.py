@@ -83,6 +83,12 @@ def test_the_parts_of_the_delay_add_up_and_co2_follows_fuel(results):
     assert list(mean["co2_kg"]) == pytest.approx(list(3.16 * mean["fuel_kg"]), rel=1e-4)
 
 
+def test_a_group_of_a_few_flights_has_no_interval():
+    rare = SMALL.with_settings({"fleet.mix": {"H": 0.15, "L": 0.85}})
+    costs = compare(rare, "fcfs").groups.query("measure == 'cost' and by == 'class'").set_index("group")
+    assert costs["low"].isna().to_dict() == {"H": True, "L": False}
+
+
 def test_the_worst_treated_flights(results):
     delay = results.flights.query("measured").pivot(index=["replication", "id"], columns="policy", values="delay")
     assert row(results.worst, policy="dp:k=1", kind="longest delay")["delay"] == delay["dp:k=1"].max()
