@@ -31,6 +31,8 @@ _STRIDE, _REACH, _REFINEMENT = 1 / 3.5, 1 / 4, 1.4
 _FOR_THE_PROOF, _FOR_A_NARROW_PROOF = (400_000, 20_000), (100_000, 2_000)
 #: A tail up to this long is tried before a checkpoint, since it takes less work.
 _SHORT_TAIL = 4
+#: The share of the budget that a checkpoint may use, so that the rest can still find a schedule.
+_FOR_THE_CHECKPOINT = 0.7
 _GREEDY_CAP = 50_000
 #: Rounds take turns with these forecasts, since each misleads on some traffic.
 _CAUTIONS = (0.5, 0.15, 0.85)
@@ -114,7 +116,8 @@ class _Rounds:
         cut = self.proof.grid.flights - _SHORT_TAIL
         found = self._after([head for head in known.heads if head.cut >= cut])
         if not found and known.checkpoint:
-            best = known.checkpoint.best(self.proof.grid, list(known.earlier), self.budget)
+            with self.budget.share(_FOR_THE_CHECKPOINT):
+                best = known.checkpoint.best(self.proof.grid, list(known.earlier), self.budget)
             found = Found(*best, best[1], True, self.k) if best else None
         if found := found or self._after([head for head in known.heads if head.cut < cut]):
             return found
