@@ -1,7 +1,7 @@
 """Separation as the search reads it: one matrix over cells, for the runways and kinds that a problem uses."""
 
-from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..spacing import Spacing
 class Cells(NamedTuple):
     """The separation of some kinds on some runways."""
 
+    numbers: tuple[tuple[int, ...], tuple[int, ...]]  # of the kinds and of the runways, in the spacing
     behind: Ints  # [leader's cell, follower's cell], with each runway's kinds padded to whole lanes
     reach: Ints  # [cell]: the longest separation behind it
     kinds: int  # with the padding
@@ -22,9 +23,17 @@ class Cells(NamedTuple):
     avoidable: Floats  # [leader's kind, follower's kind]: how many more this pair takes
 
 
-@lru_cache(maxsize=32)
+_last: WeakKeyDictionary[Spacing, Cells] = WeakKeyDictionary()
+
+
 def cells_of(spacing: Spacing, kinds: tuple[int, ...], runways: tuple[int, ...]) -> Cells:
-    """The matrix for these of a spacing's kinds and runways, in this order."""
+    """The matrix for these of a spacing's kinds and runways, in this order. The next cycle's is mostly the same."""
+    if (cells := _last.get(spacing)) is None or cells.numbers != (kinds, runways):
+        cells = _last[spacing] = _built(spacing, kinds, runways)
+    return cells
+
+
+def _built(spacing: Spacing, kinds: tuple[int, ...], runways: tuple[int, ...]) -> Cells:
     count, padded = len(kinds), -(-len(kinds) // LANES) * LANES
     behind = np.zeros((len(runways), padded, len(runways), padded), np.int32)
     for a, first in enumerate(runways):
@@ -36,10 +45,11 @@ def cells_of(spacing: Spacing, kinds: tuple[int, ...], runways: tuple[int, ...])
     least_gap, cells = int(behind[:, :count, :, :count].min()), len(runways) * padded
     unavoidable, avoidable = (before + after).astype(float), (wake - before - after[:, None]).astype(float)
     matrix = behind.reshape(cells, cells)
-    return Cells(matrix, matrix.max(axis=1), padded, int(wake.min()), least_gap, unavoidable, avoidable)
+    return Cells(
+        (kinds, runways), matrix, matrix.max(axis=1), padded, int(wake.min()), least_gap, unavoidable, avoidable
+    )
 
 
-@lru_cache(maxsize=256)
 def alike_to_others(spacing: Spacing, a: int, b: int, runways: tuple[int, ...]) -> bool:
     """Whether two runways have the same gap to each third one."""
     return all(spacing.rule(a, c) == spacing.rule(b, c) for c in runways if c not in (a, b))

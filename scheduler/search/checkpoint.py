@@ -59,7 +59,7 @@ class Checkpoint:
         if (
             self.overflowed
             or self.unmet
-            or new.cells is not old.cells
+            or new.cells.numbers != old.cells.numbers
             or not np.array_equal(grid.group, old.template.group)
         ):
             return False
