@@ -43,8 +43,10 @@ def convex_weights(points: Sequence[Point]) -> list[tuple[float, float] | None]:
 
 
 def preferred(points: Sequence[Point], weights: tuple[float, float]) -> int:
-    """The index of the point with the least weighted sum of its normalised coordinates."""
-    scores = [(weights[0] * time + weights[1] * cost, cost) for time, cost in _normalised(points)]
+    """The index of the point with the least weighted sum of its normalised coordinates; on a tie, the cheaper."""
+    scores = [
+        (round((weights[0] * time + weights[1] * cost) / sum(weights), 12), cost) for time, cost in _normalised(points)
+    ]
     return scores.index(min(scores))
 
 

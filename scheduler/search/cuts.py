@@ -7,6 +7,8 @@ import numpy as np
 from ..kernel.layout import BACKLOG, CURVE, ORIGIN, SAMPLES, Grid
 
 _SHORTEST = 4
+#: A beam search that runs this many flights past a cut shows that it is not loose after all.
+_OVERRUN = 10
 #: A cut is loose if the flights before it should cost those after it less than this many samples of one delay.
 _LOOSE = 0.3
 
@@ -25,10 +27,19 @@ class Cuts:
             for cut in _undisturbed(grid):
                 if max(self._first, self.loose[-1] + _SHORTEST) <= cut <= grid.flights - _SHORTEST:
                     self.loose.append(cut)
+        self._firm = self.loose
 
     def allowed(self, flight: int) -> int:
         """The last cut at or before a flight."""
         return flight if flight >= self._first else 0
+
+    def note_pass(self, start: int, end: int) -> None:
+        """Distrust the loose cuts that a beam search ran far past, since an exact pass would solve their tails again."""
+        self._firm = [cut for cut in self._firm if not start < cut < end - _OVERRUN]
+
+    def last_firm(self, flight: int) -> int:
+        """The last loose cut at or before a flight that no beam search ran far past."""
+        return self._firm[bisect_right(self._firm, max(flight, 0)) - 1]
 
     def last_loose(self, flight: int) -> int:
         """The last loose cut at or before a flight."""

@@ -21,7 +21,7 @@ def improve(proof: Proof, plans: Plans, grid: Grid, width: Width, goal: int = 0)
         if plans.budget.spent:
             return
         if proof.bounds[cut] < just_below(plans.cost[cut]):
-            plans.search(grid, assumed, cut, width)
+            proof.cuts.note_pass(cut, cut + plans.search(grid, assumed, cut, width).depth)
         if plans.cost[cut] == math.inf:
             return  # the longer tails would only fail in the same place
         assumed[cut] = plans.cost[cut]

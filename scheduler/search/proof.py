@@ -12,6 +12,8 @@ from .plans import Plans
 from .pricing import find_prices, runways_are_independent
 
 _BRIEF_CAP = 256
+#: The cap of a leap over cuts that are not loose after all.
+_FAR_CAP = 4_000
 #: The width of the beam search that looks for an incumbent before an exact pass.
 _BEAM = 32
 #: The next tail starts further back by these shares of how far the last pass ran past the frontier.
@@ -41,6 +43,7 @@ class Proof:
         self.bounds = np.zeros(self.frontier + 1)
         self._alone = grid.first.min(axis=1).astype(float) if grid.makespan_only else grid.least
         self._overlap, self._may_leap = 0, leaps
+        self._far = True  # until a leap over loose cuts overflows
         self._last_loose = grid.flights  # of those solved
         self.extend(self.bounds, self.frontier, 0)
         if grid.deadline.min() < 0:
@@ -70,7 +73,11 @@ class Proof:
                 if not self._solve(near, cap, _BEAM):
                     break
             elif not self._solve(near, _BRIEF_CAP, _BEAM // 4):
-                leaps = self._leap(max(goal, self.cuts.last_loose(near - int(self._overlap * _LEAP))), cap)
+                reach = near - int(self._overlap * _LEAP)
+                firm, loose = max(goal, self.cuts.last_firm(reach)), max(goal, self.cuts.last_loose(reach))
+                if not (self._far and firm < loose and self._solve(firm, min(cap, _FAR_CAP), 0)):
+                    self._far = self._far and firm == loose
+                    leaps = self._leap(loose, cap)
             if self.bounds[self.frontier] == math.inf:
                 self.bounds[0] = math.inf
         if self.settles(goal):
