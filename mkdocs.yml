@@ -3,7 +3,7 @@ site_description: Terminal area simulation and exact runway scheduling, for stud
 use_directory_urls: false  # so that the site also opens from a folder
 strict: true
 hooks: [docs/site_hooks.py]
-exclude_docs: "*.py\n__pycache__"
+exclude_docs: "/site_hooks.py\n__pycache__"
 validation: { omitted_files: warn, anchors: warn, unrecognized_links: warn }
 
 theme:

@@ -7,6 +7,7 @@ from pathlib import Path
 import typer
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 from tmasim.cli.application import build
 
@@ -27,21 +28,25 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     return files
 
 
-def on_page_markdown(markdown: str, **_: object) -> str:
+def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
     """Links are written for the repository, in which docs/ is a folder. In the site it is the top."""
+    if page.file.src_uri.startswith("reference/"):
+        return markdown
     markdown = re.sub(r"\]\((?:docs/|\.\./)", "](", markdown)
-    for source, page in PAGES.items():
-        markdown = markdown.replace(f"]({source}", f"]({page}")
+    markdown = re.sub(r"\[([^]]*)\]\(examples/?\)", r"`\1`", markdown)  # a site cannot list a folder
+    for source, name in PAGES.items():
+        markdown = markdown.replace(f"]({source}", f"]({name}")
     return markdown
 
 
 def _reference(layer: str) -> str:
     names = sorted(import_module(f"tmasim.{layer}").__all__, key=str.lower)
-    return f"# tmasim.{layer}\n\n" + "\n".join(f"::: tmasim.{layer}.{name}\n" for name in names)
+    lead = f"The public names of this layer, from A to Z. [Python API](../api.md#tmasim{layer}) groups them by use."
+    return f"# tmasim.{layer}\n\n{lead}\n\n" + "\n".join(f"::: tmasim.{layer}.{name}\n" for name in names)
 
 
 def _commands() -> str:
-    text = "# Commands\n"
+    text = "# Commands\n\nWhat `tmasim COMMAND --help` prints.\n"
     for name, command in typer.main.get_command(build()).commands.items():
         context = command.context_class(command, info_name=f"tmasim {name}", terminal_width=100)
         text += f"\n## tmasim {name}\n\n```text\n{command.get_help(context)}\n```\n"
