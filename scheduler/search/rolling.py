@@ -42,7 +42,8 @@ class Rolling:
         self._pace_checkpoints([known.checkpoint for known in search.known if known.checkpoint])
         if not schedule.found:
             return replace(schedule, labels=budget.used)
-        deadline, assignments, margin = None if for_cost else search.last_slot(schedule), [], self.margin
+        deadline, margin = None if for_cost else search.last_slot(schedule), self.margin
+        steadied, changed = [], False
         for part, optimum, known, least in zip(search.parts, optima, search.known, bounds, strict=True):
             landings = optimum.landings if for_cost and schedule.status == "optimal" else _landings(part, schedule)
             if set(landings) == set(optimum.landings):
@@ -50,11 +51,15 @@ class Rolling:
             steadier = Steadier(part, schedule.k or 0, landings, last, deadline)
             steadier.undo_needless_changes()
             steadier.keep_sequence(margin, budget)
-            assignments += part.assignments(steadier.landings)
+            steadied.append((part, steadier.landings))
+            changed |= steadier.landings is not landings
             if optimum.settled:
                 best = steadier.landings if for_cost and not margin else optimum.landings
                 solved = Solved(part, best, steadier.landings, least | {len(landings): optimum.cost}, known.checkpoint)
                 self._solved.update(dict.fromkeys([flight.id for flight in part.problem.flights], solved))
+        if not changed:
+            return replace(schedule, labels=budget.used)
+        assignments = [assignment for part, landings in steadied for assignment in part.assignments(landings)]
         details = {"k": schedule.k, "lower_bound": schedule.lower_bound, "labels": budget.used}
         steady = priced(problem, assignments, schedule.status, reason=schedule.reason, **details)
         if margin and not math.isclose(steady.cost, schedule.cost, rel_tol=1e-9):
