@@ -160,10 +160,11 @@ def _from_wind(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.Se
     )
     first, second = _number(main.name), _number(main.opposite)
     headings = {first: main.heading, second: (main.heading + 180) % 360}
-    plan = RunwayPlan(
-        headings, {name: (name,) for name in headings}, {"prefer": list(headings), "tailwind_kt": _USUAL_TAILWIND_KT}
-    )
     turned = _tailwind(table, main.heading) > _USUAL_TAILWIND_KT
+    by_use = (second, first) if turned.mean() > 0.5 else (first, second)
+    plan = RunwayPlan(
+        headings, {name: (name,) for name in by_use}, {"prefer": list(headings), "tailwind_kt": _USUAL_TAILWIND_KT}
+    )
     plan.notes.append(
         f"The lists name no runways. One runway stands for all that take arrivals: {first}, which fits the transits"
         + (f", or {second} in a tailwind of over {_USUAL_TAILWIND_KT} kt." if turned.any() else ".")

@@ -9,7 +9,8 @@ import pandas as pd
 from ...scenarios import Scenario
 from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
 from ...scheduler import InputError
-from .days import MAX_TRANSIT, Replay, is_observed, replay
+from ..stats.observed import MAX_TRANSIT
+from .days import Replay, is_observed, replay
 
 MIN_FLIGHTS = 20
 _MIN_ROUTE_FLIGHTS = 5
@@ -27,6 +28,11 @@ def calibrate_on(task: Replay, step: Callable[[], object]) -> Settings:
     scenario, (day,) = task.scenario, task.days
     if (count := sum(map(is_observed, day.traffic.flights))) < MIN_FLIGHTS:
         raise InputError(f"{day.name} has {count} observed landings. Calibrate on a day with {MIN_FLIGHTS} or more.")
+    if any(flight.eta is not None for flight in filter(is_observed, day.traffic.flights)):
+        raise InputError(
+            f"{day.name} has arrivals with an ETA but no entry time, and route times cannot be calibrated on those."
+            " Give entry times, or leave out --calibrate."
+        )
 
     def misses(settings: Settings) -> pd.DataFrame:
         """By how much each flight really landed later than in its mean replay."""

@@ -19,11 +19,11 @@ from ...scenarios.weather import Weather
 from ...scheduler import InputError
 from ...sim.records import FlightRecord
 from ..runner.workers import Workers
+from ..stats.observed import MAX_TRANSIT
 from .result import AS_FLOWN, TOLD_NOTHING
 
 Lists = FilePath | Traffic | pd.DataFrame | Iterable[FilePath | Traffic | pd.DataFrame]
 
-MAX_TRANSIT = 4 * 3600
 _SMALLEST_DAY = 0.1  # of the list's fullest day
 
 
@@ -46,10 +46,10 @@ def read_lists(traffic: Lists, reading: ReadOptions | None, airport: str | None)
 
 
 def is_observed(flight: TrafficFlight) -> bool:
-    """Whether a flight is an arrival with a believable landing time."""
-    return (
-        flight.operation == "arrival" and flight.landed is not None and 0 < flight.landed - flight.entry < MAX_TRANSIT
-    )
+    """Whether a flight is an arrival with a believable landing time. One that has only an ETA may land before it."""
+    if flight.operation != "arrival" or flight.landed is None:
+        return False
+    return (0 if flight.eta is None else -MAX_TRANSIT) < flight.landed - flight.entry < MAX_TRANSIT
 
 
 def split_days(traffic: Traffic) -> list[Day]:
@@ -60,6 +60,11 @@ def split_days(traffic: Traffic) -> list[Day]:
         raise InputError(
             f"{traffic.name} has no arrival with a landing time after its entry. Add a 'landed' column, or map yours"
             " with --column landed=NAME."
+        )
+    if all(flight.landed == flight.eta for flight in filter(is_observed, traffic.flights)):
+        raise InputError(
+            f"{traffic.name} has only landing times, so no delay can be measured in it. Add entry times or ETAs, or map"
+            " yours with --column entry=NAME."
         )
     least = _SMALLEST_DAY * max(counts.values())
     days: dict[int, list[TrafficFlight]] = {day: [] for day in sorted(counts) if counts[day] >= least}

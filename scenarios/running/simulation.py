@@ -59,12 +59,13 @@ class Simulation:
         weather: "Weather | TableLike | None" = None,
         as_flown: AsFlown | None = None,
     ) -> None:
-        loaded = load_scenario(scenario)
+        loaded, read = load_scenario(scenario), tuple[str, ...]()
         if traffic is not None and not isinstance(traffic, Traffic):
             traffic = read_traffic(traffic, default_airport=loaded.airport.icao)
+            read = traffic.notes  # the caller never holds this list, so the run has to pass them on
         reports = None if weather is None else read_weather(weather, station=loaded.airport.icao)
         drawn = draw(loaded, seed, replication, traffic, reports, as_flown)
-        self._notes = drawn.notes
+        self._notes = (*read, *drawn.notes)
         self._engine = Engine(drawn.releases, drawn.layout, drawn.rules, policy)
 
     @property

@@ -18,6 +18,7 @@ from tmasim.analysis.validation.days import split_days
 from tmasim.scenarios import Scenario, Traffic, TrafficFlight, load_scenario, run_scenario
 from tmasim.scenarios.airports import find_airport
 from tmasim.scenarios.clock import Clock
+from tmasim.scenarios.weather import Weather, WeatherReport
 from tmasim.scheduler import InputError
 
 TWELVE_DAYS = observed_days(12, curfew=6 * 3600)
@@ -170,3 +171,11 @@ def test_the_array_queue_by_hand():
 def test_refusals(traffic, airport, message):
     with pytest.raises(InputError, match=message):
         fit(traffic, airport)
+
+
+@pytest.mark.parametrize("wind_from", [90, 270])
+def test_a_list_without_runways_is_fitted_whichever_way_the_wind_blows(wind_from):
+    """One of these is a tailwind all day on the runway that suits the transits."""
+    gale = Weather((WeatherReport(-DAY, 2 * DAY, 20, wind_from),))
+    scenario, _ = fitted(changed(one_day(TWELVE_DAYS, 0), runway=None), gale)
+    assert next(iter(scenario.configurations)) == f"{wind_from // 10:02}"

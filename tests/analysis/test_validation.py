@@ -133,3 +133,18 @@ def test_dublin_on_a_day_that_it_was_not_fitted_on(data):
     assert [day.name for day in week] == [f"2017-08-0{number}" for number in range(1, 8)]
     weather = data / "weather" / "dublin-2017-hourly.csv"
     assert abs(validate("dublin", week[0].traffic, weather=weather, replications=1).days["error"].item()) < 66
+
+
+def test_flights_that_land_before_their_eta_are_measured_too():
+    """Landings 100 s early and 100 s late, on a route of 600 s, are transits of 500 and 700 s."""
+    times = [(3600 * n, 3600 * n + (100 if n % 2 else -100)) for n in range(1, 21)]
+    traffic = Traffic(tuple(TrafficFlight(f"F{eta}", eta, "north", eta=eta, landed=landed) for eta, landed in times))
+    days = validate(airport(), traffic, replications=1).days
+    assert days[["flights", "observed_transit", "error"]].to_numpy().tolist() == [[20, 600, 0]]
+    with pytest.raises(InputError, match="leave out --calibrate"):
+        validate(airport(), traffic, calibrate=True)
+
+
+def test_landing_times_alone_validate_nothing(tmp_path):
+    with pytest.raises(InputError, match="only landing times"):
+        validate(airport(), read_traffic(write(tmp_path, "id,landed\nA1,10:00\nA2,10:05\n")))

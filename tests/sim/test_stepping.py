@@ -70,3 +70,10 @@ def test_a_flight_that_never_ends_stops_the_run_with_its_name(monkeypatch, secon
 def test_traffic_can_be_a_dataframe():
     flights = pd.DataFrame({"id": ["A", "B"], "entry": [0, 10], "class": "L", "route": ["n", "s"]})
     assert [flight.actual for flight in run_scenario(airport(), traffic=flights).flights] == [600, 674]
+
+
+def test_a_run_that_reads_its_own_list_tells_what_was_left_out():
+    flights = pd.DataFrame({"id": ["A1", "A2"], "eta": ["10:00", "10:05"], "status": ["landed", "cancelled"]})
+    run = run_scenario("paper", traffic=flights)
+    assert len(run.flights) == 1
+    assert any("left out: cancelled" in note for note in run.notes)
