@@ -17,7 +17,7 @@ from invent_tracks import Planner, invent_day
 
 AIRPORT, POSITIONS = "EDDM", 3_000_000
 #: The kind of file, seconds between positions, and how many such files are given at once.
-CASES = [("parquet", 1, 1), ("parquet", 1, 10), ("csv", 1, 1), ("json", 1, 1), ("csv", 5, 1), ("csv", 10, 1)]
+CASES = [("parquet", 1, 1), ("parquet", 1, 10), ("csv", 1, 1), ("json", 1, 1), ("parquet", 10, 1)]
 # A process starts with the peak memory of the one that made it, so a small one stands between.
 MEASURE = """import os, subprocess, sys
 _, status, used = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
