@@ -23,5 +23,6 @@ def main() -> None:
 
 def _seconds(folder: str) -> float:
     command, started = [sys.executable, "-m", "tmasim", "schedule", "flights.csv"], time.perf_counter()
-    subprocess.run(command, cwd=folder, env=os.environ | {"NUMBA_CACHE_DIR": folder}, check=True, capture_output=True)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))}
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     return time.perf_counter() - started

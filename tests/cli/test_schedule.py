@@ -131,7 +131,7 @@ def test_the_outside_checker_agrees(data, tmp_path, name, runways, cost):
 
 
 def test_an_interrupt_that_compiled_code_has_wrapped_is_still_an_interrupt(monkeypatch):
-    def interrupted(*_):
+    def interrupted(*_, **__):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
     monkeypatch.setattr("tmasim.scheduler.solve", interrupted)
