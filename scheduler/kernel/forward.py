@@ -32,8 +32,21 @@ def begin(run: Pass) -> int:
         labels.ready[0, cell] = grid.initial[0, cell]
     nodes.base[0], nodes.mask[0], nodes.begin[0], nodes.end[0] = run.start, 0, 0, 1
     labels.count = nodes.count = 1
+    _reset(run)
     _join(run)
     return _advance(run)
+
+
+def resume(run: Pass) -> int:
+    """Start from a first layer that the caller has filled in, and `advance`."""
+    _reset(run)
+    return _advance(run)
+
+
+@leaf
+def _reset(run: Pass) -> None:
+    run.place, run.built, run.trail_used, run.trail_layer = run.start, 0, 0, 0
+    run.best, run.dropped, run.beyond_span = -1, math.inf, math.inf
 
 
 def advance(run: Pass) -> int:

@@ -15,13 +15,13 @@ import llvmlite
 import llvmlite.binding as llvm
 
 from .derive import derive
-from .forward import advance, begin, build, gather
+from .forward import advance, begin, build, gather, resume
 from .interpreter import interpret
 from .relaxation import raise_prices
 from .replay import follow
 from .structs import Struct
 
-_ENTRIES = (derive, begin, advance, build, gather, raise_prices, follow)
+_ENTRIES = (derive, begin, resume, advance, build, gather, raise_prices, follow)
 _CHECKSUM_BYTES = 32
 _LOADING = threading.Lock()
 _loaded: dict[Callable[..., int], Any] = {}

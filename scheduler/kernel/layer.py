@@ -69,7 +69,7 @@ def _prepare(run: Pass, bench: Bench, base: int, mask: int) -> Prices:
     look_ahead(grid, run.tails, base, mask, outlook)
     bench.work += _OUTLOOK_WORK
     prices = prices_for(run.tails, outlook.tail)
-    outlook.least_likely, outlook.priced = outlook.least, -math.inf
+    outlook.least_likely, outlook.last_bound, outlook.priced = outlook.least, outlook.least, -math.inf
     if prices.first <= outlook.tail:
         outlook.priced = price_of_node(grid, run.tails, prices, base, mask, outlook.tail)
     elif not run.exact:
@@ -104,6 +104,7 @@ def _try_times(run: Pass, bench: Bench, prices: Prices, parent: int, flight: int
                 fresh.node[label], fresh.parent[label] = target, parent
                 # The bound never falls as a landing gets later, so an exact pass lets one serve for a few slots.
                 afresh = not run.exact or (time - bounded) * _BOUNDS_A_SEPARATION >= grid.least_wake
+                afresh = afresh and run.stop == grid.flights  # a pass that stops sooner keeps its whole layer
                 affordable, bounded = _admit(run, bench, prices, bucket, afresh), time if afresh else bounded
                 if must_stop(run, bench):
                     return

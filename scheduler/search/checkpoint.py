@@ -43,10 +43,12 @@ class Checkpoint:
     ----------
     overflowed, unmet
         Whether a layer was too wide, or no schedule met the bound. It is then of no more use.
+    cycles
+        How many problems it has been moved to.
     """
 
     def __init__(self, gridded: Gridded) -> None:
-        self._gridded, self.overflowed, self.unmet = gridded, False, False
+        self._gridded, self.overflowed, self.unmet, self.cycles = gridded, False, False, 0
         self._layer: Layer | None = None
         self._steps: deque[_Steps] = deque()
         self._flights_gone, self._paid = 0, 0.0
@@ -72,6 +74,7 @@ class Checkpoint:
             ready = np.where(layer.ready < NEVER, layer.ready + (old.origin - new.origin), NEVER)
             self._layer = layer._replace(place=place, base=layer.base - gone, ready=ready)
         self._gridded, self._flights_gone, self._paid = new, self._flights_gone + gone, self._paid + paid
+        self.cycles += 1
         return True
 
     def best(self, grid: Grid, earlier: list[Landing], budget: Budget) -> tuple[list[Landing], float] | None:

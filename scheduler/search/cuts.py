@@ -1,6 +1,7 @@
 """The tails that are worth solving on their own."""
 
 from bisect import bisect_right
+from functools import cached_property
 
 import numpy as np
 
@@ -22,19 +23,27 @@ class Cuts:
         queues = grid.queue.tolist() if any(overtaken) else []
         of_last = dict(zip(queues, overtaken, strict=False))
         self._first = max((f + 1 for f, queue in enumerate(queues) if overtaken[f] > of_last[queue]), default=0)
-        self.loose = [0]
-        if grid.flights >= 3 * _SHORTEST:
-            for cut in _undisturbed(grid):
-                if max(self._first, self.loose[-1] + _SHORTEST) <= cut <= grid.flights - _SHORTEST:
-                    self.loose.append(cut)
-        self._firm = self.loose
+        self._grid = grid
+
+    @cached_property
+    def loose(self) -> list[int]:
+        """In order, from 0. Most cycles of a rolling horizon never ask."""
+        loose, flights = [0], self._grid.flights
+        for cut in _undisturbed(self._grid) if flights >= 3 * _SHORTEST else ():
+            if max(self._first, loose[-1] + _SHORTEST) <= cut <= flights - _SHORTEST:
+                loose.append(cut)
+        return loose
+
+    @cached_property
+    def _firm(self) -> list[int]:
+        return self.loose
 
     def allowed(self, flight: int) -> int:
         """The last cut at or before a flight."""
         return flight if flight >= self._first else 0
 
     def note_pass(self, start: int, end: int) -> None:
-        """Distrust the loose cuts that a beam search ran far past, since an exact pass would solve their tails again."""
+        """Distrust the loose cuts that a beam search ran far past, since an exact pass would redo their tails."""
         self._firm = [cut for cut in self._firm if not start < cut < end - _OVERRUN]
 
     def last_firm(self, flight: int) -> int:

@@ -18,6 +18,8 @@ from .rounds import Head, Known
 from .tracing import Tracer
 
 _UNCHANGED = attrgetter("wake_class", "operation", "sid", "early_cost", "late_cost", "late_steps")
+#: A checkpoint that lasted so many cycles shows calm traffic, in which another is worth starting at once.
+_PROVEN = 5
 
 
 @dataclass
@@ -49,14 +51,11 @@ def carried_over(old: Solved, new: Gridded, k: int, checkpoints: bool) -> tuple[
         if count in old.bounds and count > last_frozen and highest + 1 == count - len(frozen) > 0:
             bounds[highest + 1] = old.bounds[count] - paid
     checkpoint, kept = None, renumbered[last_frozen + 1 :]
-    if (
-        same == len(flights)
-        and new.template.queues == 1
-        and kept == [*range(same - len(frozen) - len(kept), same - len(frozen))]
-    ):
-        if old.checkpoint and old.checkpoint.move_to(new, len(frozen), last_frozen, paid, k):
+    if new.template.queues == 1:
+        only_grew = same == len(flights) and kept == [*range(same - len(frozen) - len(kept), same - len(frozen))]
+        if only_grew and old.checkpoint and old.checkpoint.move_to(new, len(frozen), last_frozen, paid, k):
             checkpoint = old.checkpoint
-        elif checkpoints:
+        elif checkpoints and (only_grew or (old.checkpoint and old.checkpoint.cycles >= _PROVEN)):
             checkpoint = Checkpoint(new)
     return Known(*_heads(old, new, k, renumbered, bounds, TOLERANCE * paid), checkpoint), bounds
 

@@ -55,10 +55,17 @@ class Search:
 
     def fastest(self) -> Schedule:
         """The least makespan and, with it, the least cost."""
+        return self._cheapest_by_end_of(self._soonest())
+
+    def _soonest(self) -> Schedule:
+        """The least makespan, at any cost."""
         with self.budget.share(1 / 2):
             first = self._best(LEAST_MAKESPAN)
         if first.status in ("feasible", "unknown"):
-            first = min(self._with_baselines(first), key=lambda s: s.last_sta if s.found else math.inf)
+            return min(self._with_baselines(first), key=lambda s: s.last_sta if s.found else math.inf)
+        return first
+
+    def _cheapest_by_end_of(self, first: Schedule) -> Schedule:
         if first.status == "unknown":
             second, reason = self.cheapest(), first.reason.removeprefix(_NONE_FOUND)
             return replace(second, status="feasible", reason=reason, lower_bound=None) if second.found else second
@@ -103,20 +110,37 @@ class Search:
             points = self.front()
             return points[preferred(from_start(self.problem.t0, points), weights) if points[0].found else 0]
         # The front's two ends set the scales, and with them what a slot of makespan is worth.
+        soonest, fast = self._soonest(), None
+        if soonest.status == cheapest.status == "optimal":
+            if soonest.last_sta == cheapest.last_sta:
+                return replace(cheapest, lower_bound=None)
+            # These scales overrate makespan. If even so it is worth no cost, the ends need not be found.
+            if 0 < (rate := self._slot_price(weights, soonest, soonest)) < math.inf:
+                with self.budget.share(1 / 3):
+                    weighed = self._best(Goal(makespan_rate=rate))
+                if weighed.status == "optimal" and weighed.cost <= cheapest.cost:
+                    return weighed
+                if weighed.status == "optimal" and weighed.last_sta == soonest.last_sta:
+                    fast = weighed
         with self.budget.share(1 / 2):
-            fast = self.fastest()
+            fast = fast or self._cheapest_by_end_of(soonest)
         if not fast.found or fast.cost <= cheapest.cost:
             return fast if fast.found else cheapest
         while (sooner := self.cheapest(self.last_slot(cheapest) - 1)).cost <= cheapest.cost:
             cheapest = sooner
         points = [point for point in (fast, cheapest, sooner) if point.found]
-        rate = weights[0] / from_start(self.problem.t0, points)[1][0] / (weights[1] / fast.cost) * self.problem.slot
-        if rate and (weighed := self._best(Goal(makespan_rate=rate * (1 - _FOR_THE_CHEAPER)))).found:
+        rate = self._slot_price(weights, fast, cheapest) * (1 - _FOR_THE_CHEAPER)
+        if 0 < rate < math.inf and (weighed := self._best(Goal(makespan_rate=rate))).found:
             points.append(weighed)
-        best = min(points, key=lambda point: point.cost + rate * (1 - _FOR_THE_CHEAPER) * self.last_slot(point))
+        best = min(points, key=lambda point: point.cost + rate * self.last_slot(point))
         if all(point.status == "optimal" for point in points) and not self.budget.spent:
             return replace(best, lower_bound=None)
         return replace(best, status="feasible", reason=self._why_unproved(), lower_bound=None)
+
+    def _slot_price(self, weights: tuple[float, float], fast: Schedule, cheap: Schedule) -> float:
+        """The cost that a slot of makespan is worth, on a front with these two ends."""
+        makespan = from_start(self.problem.t0, [fast, cheap])[1][0]
+        return weights[0] / weights[1] * fast.cost / makespan * self.problem.slot if makespan else math.inf
 
     def last_slot(self, schedule: Schedule) -> int:
         """A schedule's makespan, in slots from 0 s."""

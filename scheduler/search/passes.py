@@ -4,11 +4,12 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.forward import ENDED, NEEDS_EDGES, NEEDS_TRAIL, WIDE, advance, begin, build, gather
+from ..kernel.forward import ENDED, NEEDS_EDGES, NEEDS_TRAIL, WIDE, advance, begin, build, gather, resume
 from ..kernel.jit import call
 from ..kernel.layout import FROM, WHO, Grid, Pass, Tails
 from ..kernel.structs import Floats, Ints, Longs
@@ -21,7 +22,7 @@ _CELLS_A_LABEL = 48
 #: The labels after which a pass hands back to Python, and more than any machine makes in a second.
 _PAUSE, _MOST_A_SECOND = 200_000, 200_000_000
 #: A layer with more labels than this is built in shares, each from about so many parents.
-_WIDE, _SHARE = 2_000, 6_000
+_WIDE, _SHARE = 5_000, 6_000
 
 
 class Width(NamedTuple):
@@ -88,8 +89,7 @@ def extend_layer(
 
 def _run(run: Pass, width: Width, layer: Layer | None, budget: Budget) -> None:
     weight = 1 + run.grid.cells // _CELLS_A_LABEL
-    run.update(cap=width.cap, stride=width.stride, exact=width.exact, wide=_WIDE, pause=_PAUSE, place=run.start)
-    run.update(built=0, trail_used=0, trail_layer=0, best=-1, dropped=math.inf, beyond_span=math.inf)
+    run.update(cap=width.cap, stride=width.stride, exact=width.exact, wide=_WIDE, pause=_PAUSE)
     bench, limit = run.bench, (budget.labels - budget.used) // weight + 1
     bench.update(work=0, work_limit=_work_limit(0, limit, budget), fresh_room=min(8 * width.cap + 256, MAX_FRESH))
     state = _resume(run, layer) if layer else call(begin, run)
@@ -111,7 +111,7 @@ def _resume(run: Pass, layer: Layer) -> int:
     targets = nodes.base, nodes.mask, nodes.begin, nodes.end, labels.ready, labels.rows, labels.cost, labels.bound
     for target, source in zip(targets, (*layer[1:], layer.cost), strict=True):
         target[: len(source)] = source
-    return call(advance, run)
+    return call(resume, run)
 
 
 def _work_limit(work: int, labels: int, budget: Budget, present: float = math.inf) -> int:
@@ -124,18 +124,14 @@ def _work_limit(work: int, labels: int, budget: Budget, present: float = math.in
 def _build_in_shares(run: Pass, limit: int, budget: Budget) -> None:
     """Build a layer two shares at a time. The shares do not depend on the threads, and so neither does the result."""
     bench, helper = run.bench, run.helper
-    parents = np.cumsum(run.targets.end[: run.targets.count], dtype=np.int64)
-    if not len(parents):
-        return
-    shares = 2 * (1 + int(parents[-1]) // (2 * _SHARE))
-    ends = [0, *np.searchsorted(parents, parents[-1] * np.arange(1, shares) // shares).tolist(), len(parents)]
+    shares = _shares(run.targets.end[: run.targets.count])
     with ThreadPoolExecutor(1) if budget.threads > 1 else nullcontext() as pool:
         if pool:
             pool.submit(int).result()  # a thread that Ctrl-C meets as it starts is not waited for, so give it no work
-        for first, middle, end in zip(ends[:-1:2], ends[1::2], ends[2::2], strict=True):
+        for own, other in zip_longest(shares[::2], shares[1::2], fillvalue=(0, 0)):
             work_limit = _work_limit(bench.work, limit, budget, bench.work_limit)
-            bench.update(first_node=first, end_node=middle, work_limit=work_limit)
-            helper.update(first_node=middle, end_node=end, work=0, work_limit=work_limit - bench.work)
+            bench.update(first_node=own[0], end_node=own[1], work_limit=work_limit)
+            helper.update(first_node=other[0], end_node=other[1], work=0, work_limit=work_limit - bench.work)
             helper.update(cutoff=bench.cutoff, fresh_room=bench.fresh_room)
             helper.kept.count = 0
             helping = pool.submit(call, build, run, helper) if pool else None
@@ -143,3 +139,11 @@ def _build_in_shares(run: Pass, limit: int, budget: Budget) -> None:
             _ = helping.result() if helping else call(build, run, helper)
             if call(gather, run, helper):
                 return
+
+
+def _shares(parents: Ints) -> list[tuple[int, int]]:
+    """Ranges of whole nodes, from each one's count of parents. They are by size, so that neighbours take as long."""
+    before = np.concatenate([[0], np.cumsum(parents, dtype=np.int64)])
+    count = 2 * (1 + int(before[-1]) // (2 * _SHARE))
+    ends = sorted({0, *np.searchsorted(before, before[-1] * np.arange(1, count) // count).tolist(), len(parents)})
+    return sorted(pairwise(ends), key=lambda share: before[share[0]] - before[share[1]])

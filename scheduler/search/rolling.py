@@ -16,6 +16,9 @@ from .objectives import Search
 from .rounds import Known, widest_shift
 from .steady import Steadier
 
+#: Under other objectives the least cost still gets most of the budget, since its proof speeds the next cycle.
+_FOR_THE_CHEAPEST = 3 / 4
+
 
 class Rolling:
     """A policy that searches, over one run's problems."""
@@ -35,7 +38,7 @@ class Rolling:
             search.known[at], least = carried_over(old, part, k, checkpoints) if old else (Known(), {})
             bounds.append(least)
         for_cost = policy.weights is None and policy.objective != "throughput"
-        with budget.share(1 if for_cost else 1 / 4):
+        with budget.share(1 if for_cost else _FOR_THE_CHEAPEST):
             cheapest, optima = search.cheapest(), search.found
         schedule = cheapest if for_cost or cheapest.status == "infeasible" else search.beyond_cost(cheapest)
         self._solved = {}

@@ -59,6 +59,7 @@ def cycles(seed, replanner, k, *, flights=36, runways=2, upsets=0.0, queues=1):
         ("dp:k=auto", None, {"runways": 1, "flights": 16}),
         ("dp:k=1,objective=throughput", 1, {"flights": 20}),
         ("dp:k=1,weights=0.9/0.1", 1, {"flights": 12}),
+        ("dp:k=1,weights=0.5/0.5", 1, {"flights": 12, "runways": 1}),
         ("dp-greedy:k=1", 1, {"flights": 14}),
         ("fcfs", None, {"queues": 2, "upsets": 0.3}),
     ],
