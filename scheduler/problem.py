@@ -154,7 +154,8 @@ class Problem:
     def _check_gap_classes(self, runways: str, gap: Separation) -> None:
         if gap.seconds.keys() >= self.separation.seconds.keys():
             return
-        for flight in (*self.flights, *self.fixed):
+        flights: list[Flight | FixedFlight] = [*self.flights, *self.fixed]
+        for flight in flights:
             if flight.wake_class in self.separation.seconds and flight.wake_class not in gap.seconds:
                 raise InputError(
                     f"The gap between {runways} has no class {flight.wake_class!r}, which {flight.id!r} has."

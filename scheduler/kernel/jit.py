@@ -45,7 +45,7 @@ def load(on_compile: Callable[[], None] | None = None) -> None:
     with _LOADING:
         if _loaded:
             return
-        functions = dict.fromkeys(_ENTRIES)
+        functions: dict[Callable[..., int], Any] = dict.fromkeys(_ENTRIES)
         try:
             if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
                 functions = _machine_code(on_compile)

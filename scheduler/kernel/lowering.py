@@ -17,14 +17,14 @@ from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate
 
 from . import lanes
-from .structs import DTYPES, Struct, fields_of
+from .structs import DTYPES, fields_of
 
 _WORD, _TIME = ir.IntType(64), ir.IntType(32)
 _TIMES = ir.VectorType(_TIME, lanes.LANES)
 
 
 class _StructType(types.Type):
-    def __init__(self, struct: type[Struct]) -> None:
+    def __init__(self, struct: type) -> None:
         super().__init__(struct.__name__)
         self.fields = fields_of(struct)
 

@@ -3,7 +3,7 @@
 from array import array
 from ctypes import addressof, c_char
 from functools import cache
-from typing import Any, NamedTuple, Self, get_args, get_type_hints
+from typing import Any, NamedTuple, Self, cast, get_args, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +26,7 @@ class Field(NamedTuple):
 
 
 @cache
-def fields_of(struct: type["Struct"]) -> dict[str, Field]:
+def fields_of(struct: type) -> dict[str, Field]:
     """Where each annotated field of a struct lies."""
     fields, word = {}, 0
     for name, hint in get_type_hints(struct).items():
@@ -42,7 +42,7 @@ class Struct:
     """
 
     def __init__(self, **values: Any) -> None:
-        fields = fields_of(type(self))
+        fields = fields_of(cast(type, type(self)))
         vars(self)["_fields"] = fields
         self._hold(array("q", [0]) * (next(reversed(fields.values())).word + ARRAY_WORDS), values)
 

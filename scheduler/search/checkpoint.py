@@ -170,4 +170,5 @@ class Checkpoint:
 
 def _sampled(layer: Layer) -> Layer:
     begin, end = -(-layer.begin // _SAMPLE), -(-layer.end // _SAMPLE)
-    return Layer(layer.place, layer.base, layer.mask, begin, end, *(array[::_SAMPLE] for array in layer[-3:]))
+    ready, rows, cost = layer.ready[::_SAMPLE], layer.rows[::_SAMPLE], layer.cost[::_SAMPLE]
+    return layer._replace(begin=begin, end=end, ready=ready, rows=rows, cost=cost)

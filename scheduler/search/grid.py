@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,7 @@ class Gridded:
     runways: list[int]  # the problem's runway for each of the grid's
     cells: Cells
 
-    def grid(self, k: int, goal: Goal = LEAST_COST, *, caution: float = 0.5, **changes: Ints) -> Grid:
+    def grid(self, k: int, goal: Goal = LEAST_COST, *, caution: float = 0.5, **changes: Any) -> Grid:
         """The arrays for one search, perhaps with ``changes`` to the template's.
 
         ``caution`` is the share of avoidable separation that the forecast expects to be lost all the same.
@@ -95,7 +95,7 @@ class Gridded:
         call(derive, grid)
         return grid
 
-    def around(self, schedules: Sequence[list[Landing]], reach: int) -> dict[str, Ints]:
+    def around(self, schedules: Sequence[list[Landing]], reach: int) -> dict[str, Any]:
         """Changes that narrow each window to within ``reach`` slots of the flight's times in schedules of one tail."""
         first, last = self.template.first.copy(), self.template.last.copy()
         times = np.array([[time for _, _, time in sorted(landings)] for landings in schedules if landings])
@@ -174,7 +174,7 @@ def gridded(problem: Problem, spacing: Spacing | None = None, *, renumber: bool 
     return Gridded(problem, spacing, template, openings.origin, order, cells)
 
 
-def precedence_of(problem: Problem, more: Sequence[tuple[int, int]] = ()) -> dict[str, Ints]:
+def precedence_of(problem: Problem, more: Sequence[tuple[int, int]] = ()) -> dict[str, Any]:
     """A grid's fields for the problem's precedence pairs, and perhaps ``more`` by the flights' numbers."""
     place = {flight.id: index for index, flight in enumerate(problem.flights)}
     leaders: list[list[int]] = [[] for _ in place]

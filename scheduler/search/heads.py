@@ -99,14 +99,14 @@ def _count_restricted(old: Solved, new: Gridded, renumbered: list[int], frozen: 
     before, after = old.gridded, new.problem
     queues, gone, floors = before.problem.queue_numbers, Counter[int](), dict[int, int]()
     overtaking = set()
-    for flight, _, time in old.in_force:
-        if renumbered[flight] >= 0:
-            overtaking.add(queues[flight])
-        elif queues[flight] in overtaking:
+    for f, _, time in old.in_force:
+        if renumbered[f] >= 0:
+            overtaking.add(queues[f])
+        elif queues[f] in overtaking:
             return 0  # the frozen flights are not the first of their queue's plan
         else:
-            gone[queues[flight]] += 1
-            floors[queues[flight]] = time + before.origin - new.origin
+            gone[queues[f]] += 1
+            floors[queues[f]] = time + before.origin - new.origin
     firsts, places, old_places = (
         new.template.first.min(axis=1).tolist(),
         new.template.place.tolist(),

@@ -5,7 +5,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from itertools import pairwise, zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,12 +79,16 @@ def extend_layer(
     run = workspace(grid, cap)
     run.update(grid=grid, tails=tails, start=layer.place if layer else 0, stop=stop, upper=math.inf)
     _run(run, Width(cap, exact=True), layer, budget)
-    nodes, labels = run.nodes, run.labels
-    if not nodes.count or min(run.dropped, run.beyond_span) < math.inf:
+    if not run.nodes.count or min(run.dropped, run.beyond_span) < math.inf:
         return None
-    arrays = [array[: nodes.count] for array in (nodes.base, nodes.mask, nodes.begin, nodes.end)]
-    arrays += [array[: labels.count] for array in (labels.ready, labels.rows, labels.cost)]
-    return Layer(stop, *map(np.copy, arrays)), run.trail[: run.trail_used].copy()
+    return Layer(stop, *map(np.copy, _present_layer(run))), run.trail[: run.trail_used].copy()
+
+
+def _present_layer(run: Pass) -> list[Any]:
+    """The parts of a pass's arrays that a `Layer` copies, in its order."""
+    nodes, labels = run.nodes, run.labels
+    of_nodes = [array[: nodes.count] for array in (nodes.base, nodes.mask, nodes.begin, nodes.end)]
+    return [*of_nodes, *(array[: labels.count] for array in (labels.ready, labels.rows, labels.cost))]
 
 
 def _run(run: Pass, width: Width, layer: Layer | None, budget: Budget) -> None:
@@ -106,11 +110,10 @@ def _run(run: Pass, width: Width, layer: Layer | None, budget: Budget) -> None:
 
 
 def _resume(run: Pass, layer: Layer) -> int:
-    nodes, labels = run.nodes, run.labels
-    nodes.count, labels.count = len(layer.base), len(layer.cost)
-    targets = nodes.base, nodes.mask, nodes.begin, nodes.end, labels.ready, labels.rows, labels.cost, labels.bound
-    for target, source in zip(targets, (*layer[1:], layer.cost), strict=True):
-        target[: len(source)] = source
+    run.nodes.count, run.labels.count = len(layer.base), len(layer.cost)
+    for target, source in zip(_present_layer(run), layer[1:], strict=True):
+        target[:] = source
+    run.labels.bound[: len(layer.cost)] = layer.cost
     return call(resume, run)
 
 

@@ -68,7 +68,8 @@ class GrowingPlan:
 
     def _serve(self, situation: Situation, aircraft: Aircraft, leaders: list[Use], start: int) -> Use | None:
         """The first slot from ``start``, on the runway that has been free for longest."""
-        airport, flight, slot, offers = situation.airport, aircraft.flight, situation.rules.slot, []
+        airport, flight, slot = situation.airport, aircraft.flight, situation.rules.slot
+        offers: list[tuple[int, int, int, str]] = []
         for runway in aircraft.choices:
             earliest, latest = situation.window(aircraft, runway)
             wanted = earliest if self._early else min(int(flight.eta) + aircraft.error, latest - latest % slot)
