@@ -36,7 +36,7 @@ def find_curfews(table: pd.DataFrame) -> list[Curfew]:
         np.bincount(((seen[name] + seen["offset"]) % DAY // _STEP).astype(int), minlength=_STEPS)
         for name in ("eta", "landed")
     )
-    by_hour = sum(np.roll(landed, steps) for steps in range(1, 13))  # in the hour before each step
+    by_hour = np.sum([np.roll(landed, steps) for steps in range(1, 13)], axis=0)  # in the hour before each step
     best, found = max(_LEAST_WAITING, table["day"].nunique() / 4), []
     for end in np.flatnonzero(by_hour < _NIGHT * np.quantile(by_hour, 0.75)):
         # A step counts for a curfew if under half as many flights landed in it as were due.

@@ -108,7 +108,7 @@ def fit(
             model = model_of(table)
             span = days[0].name if len(days) == 1 else f"{len(days)} days from {days[0].name} to {days[-1].name}"
             fitted_on = f"{count:,} arrivals on {span}"
-            settings = {
+            settings: dict[str, Any] = {
                 "name": like.name if like else place.icao,
                 "description": f"{place.name}, fitted to {fitted_on}",
             } | model.settings
@@ -139,7 +139,9 @@ def _held_out(
     seed: int,
 ) -> tuple[list[Replay], pd.Series]:
     """The replays of each fold's days by a scenario that was fitted on the others, and the guess for each day."""
-    tasks, guess, stride = [], {}, -(-len(table) // _MOST_REPLAYED)
+    tasks: list[Replay] = []
+    guess: dict[str, float] = {}
+    stride = -(-len(table) // _MOST_REPLAYED)
     for fold in range(min(_FOLDS, len(days))):
         held = days[fold::_FOLDS]
         rest = table[~table["day"].isin([day.name for day in held])]
@@ -154,7 +156,7 @@ def _accuracy(validation: Validation) -> dict[str, Any]:
     errors = validation.errors
     keys = {TOLD_NOTHING: "told_nothing", AS_FLOWN: "as_flown"}
     by_case = {keys.get(str(case), "told_weather_and_runways"): round(error) for case, error in errors["error"].items()}
-    own = errors.loc[validation.case]
+    own = errors.to_dict("index")[validation.case]
     return (
         {"days": int(own["days"])}
         | by_case

@@ -16,7 +16,7 @@ from .gaps import PairSpacing, fit_pairs
 from .queue import Response, default_factor, fit_response
 from .route_times import RouteTimes, fit_route_times, path_nm
 from .runways import SELDOM, RunwayPlan, find_runways
-from .sectors import Sector, find_sectors
+from .sectors import find_sectors, in_sector
 
 Settings = dict[str, Any]
 
@@ -110,7 +110,7 @@ def _find_routes(table: pd.DataFrame, like: Scenario | None) -> tuple[dict[str, 
     route = names.where(names.isin(list(routes)))
     for name, own in routes.items():
         if "sector" in own:
-            route = route.mask(route.isna() & Sector(*own["sector"], 0).holds(bearings), name)
+            route = route.mask(route.isna() & in_sector(bearings, *own["sector"]), name)
     if placed := {name: own["bearing"] for name, own in routes.items() if "bearing" in own}:
         apart = np.abs((bearings[:, None] - list(placed.values()) + 180) % 360 - 180)
         route = route.mask(route.isna() & ~np.isnan(bearings), np.array(list(placed))[apart.argmin(axis=1)])

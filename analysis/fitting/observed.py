@@ -82,13 +82,13 @@ def flight_table(days: Sequence[Day], airport: Airport, weather: Weather | None)
         {name: np.array([getattr(f, name) for f in flights], float) for name in ("entry", "landed", "bearing")}
     )
     table["day"] = [day.name for day in days for _ in day.traffic.flights]
-    table["flight"] = flights
+    table["flight"] = pd.Series(flights, dtype=object)
     table["runway"] = [designator(flight.runway or "") for flight in flights]
     lat, lon = (np.array([getattr(flight, name) for flight in flights], float) for name in ("lat", "lon"))
     by_position = pd.Series(np.degrees(np.arctan2(*east_north_nm(airport.lat, airport.lon, lat, lon))))
     table["bearing"] = by_position.fillna(table["bearing"]) % 360
     transit = table["landed"] - table["entry"]
-    usual = transit[transit > 0].quantile(0.1)
+    usual = float(transit[transit > 0].quantile(0.1))
     table["transit"] = transit.where(transit.between(_QUICKEST * usual, LONGEST_TRANSIT))
     table["landed"] = table["entry"] + table["transit"]
     clock, notes = days[0].traffic.clock, []

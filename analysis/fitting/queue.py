@@ -51,11 +51,11 @@ def fit_response(table: pd.DataFrame, scenario: Scenario) -> Response:
     table = table.sort_values("ready", kind="stable")
     minimum = scenario.separation_seconds()
     planned = scenario.spacing.planned(minimum, scenario.separation.name).seconds
-    classes = pd.Index(scenario.classes)
+    classes = scenario.classes
     least, gaps = (np.array([[own[a][b] for b in classes] for a in classes]) for own in (minimum.seconds, planned))
-    wake = pd.Series(classes.get_indexer(table["wake_class"]), table.index)
+    wake = table["wake_class"].map({name: number for number, name in enumerate(classes)})
     groups, by_hour = _from_gaps(table, wake, gaps)
-    group = groups.index.get_indexer(table["group"])
+    group = groups.index.get_indexer(pd.Index(table["group"]))
     start = groups.to_numpy()[group] * by_hour[local_hour(table, "ready").astype(int)]
     foggy = (table["visibility_m"] < _FOG_M).to_numpy()
     headwind, speed = table["headwind"].to_numpy(), table["speed"].to_numpy() * table["wind_from"].notna().any()

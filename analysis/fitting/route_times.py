@@ -71,7 +71,8 @@ def fit_route_times(table: pd.DataFrame, lengths: pd.Series) -> RouteTimes:
         weights = free / (1 + (ahead / _FEW_AHEAD) ** 2) ** 2
         found = _median_regression(columns, table["transit"].to_numpy(), weights, prior, firmness)
         transit = pd.Series(found[0] + found[1] * extra_nm + found[5:], lengths.index)
-        times = RouteTimes(transit, *np.clip(found[2:4], -_MOST_PER_KT, _MOST_PER_KT).round(4).tolist(), 0)
+        per_headwind, per_inbound = np.clip(found[2:4], -_MOST_PER_KT, _MOST_PER_KT).round(4).tolist()
+        times = RouteTimes(transit, per_headwind, per_inbound, 0)
         busy = pd.Series(_demand(due) / table["runways"], table.index)[free]
         calm = busy.index[busy <= busy.quantile(min(1, max(_LEAST_BUSY, _LEAST_FLIGHTS / len(busy))))]
         level = (table["transit"] - times.of(table))[calm].median()
@@ -102,4 +103,4 @@ def _median_regression(columns: Floats, values: Floats, weights: Floats, prior: 
         weighted = columns.T * own
         found = np.linalg.solve(weighted @ columns + np.diag(firmness), weighted @ values + firmness * prior)
         own = weights * _OUTLIER / np.maximum(np.abs(values - columns @ found), _OUTLIER)
-    return found
+    return found.astype(np.float64)

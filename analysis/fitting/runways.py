@@ -80,7 +80,7 @@ def _from_landings(table: pd.DataFrame, named: pd.Series, headings: dict[str, fl
     hours = pd.crosstab(landings["entry"] // 3600, landings["runway"])[list(headings)]
     in_use = (hours >= 2) & hours.ge(_IN_USE * hours.sum(axis=1), axis=0)
     together = Counter(tuple(hours.columns[row]) for row in in_use.to_numpy() if row.sum() > 1)
-    choices = [(name,) for name in headings]
+    choices: list[tuple[str, ...]] = [(name,) for name in headings]
     choices += [ends for ends, _ in together.most_common(4 * _MOST_COMBINATIONS) if _one_way(ends, headings)]
     for _ in range(2):  # The second pass hands the flights of rare combinations to the others.
         chosen = likeliest_runways(landings["entry"].tolist(), landings["runway"].tolist(), choices)

@@ -21,9 +21,10 @@ class Sector(NamedTuple):
     end: float
     bearing: float
 
-    def holds(self, bearings: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """Which of some bearings are in it."""
-        return (bearings - self.start) % 360 < ((self.end - self.start) % 360 or 360)
+
+def in_sector(bearings: NDArray[np.float64], start: float, end: float) -> NDArray[np.bool_]:
+    """Which of some bearings lie clockwise from ``start`` up to ``end``."""
+    return (bearings - start) % 360 < ((end - start) % 360 or 360)
 
 
 def find_sectors(bearings: NDArray[np.float64]) -> dict[str, Sector]:

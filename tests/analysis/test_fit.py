@@ -13,7 +13,7 @@ from tmasim.analysis.fitting.document import scenario_text
 from tmasim.analysis.fitting.model import fit_model
 from tmasim.analysis.fitting.observed import flight_table, merge_lists
 from tmasim.analysis.fitting.queue import land_in_order
-from tmasim.analysis.fitting.sectors import find_sectors
+from tmasim.analysis.fitting.sectors import find_sectors, in_sector
 from tmasim.analysis.validation.days import split_days
 from tmasim.scenarios import Scenario, Traffic, TrafficFlight, load_scenario, run_scenario
 from tmasim.scenarios.airports import find_airport
@@ -146,8 +146,8 @@ def test_lists_share_one_local_clock_and_a_repeated_flight_counts_once():
 @pytest.mark.parametrize("streams", [[10], [355, 90], [0, 60, 120, 180, 240, 300], range(0, 360, 3)], ids=len)
 def test_sectors_cover_the_circle_once(streams):
     sectors = find_sectors(np.random.default_rng(0).normal(np.repeat(streams, 200), 3) % 360).values()
-    assert (sum(sector.holds(np.arange(360.0)).astype(int) for sector in sectors) == 1).all()
-    assert all(sector.holds(np.array([sector.bearing]))[0] for sector in sectors)
+    assert (sum(in_sector(np.arange(360.0), *sector[:2]).astype(int) for sector in sectors) == 1).all()
+    assert all(in_sector(np.array([sector.bearing]), *sector[:2])[0] for sector in sectors)
 
 
 def test_the_array_queue_by_hand():
