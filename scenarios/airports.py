@@ -1,8 +1,7 @@
 """An airport's position, time zone and runway ends, from its ICAO code."""
 
 import math
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import compress
@@ -13,13 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..scheduler.errors import InputError
 from .parsing.decoding import FilePath
-from .readers.runway_table import ENDS, RunwayRow, packaged_runways, read_runway_table
+from .readers.runway_table import ENDS, RunwayRow, end_name, packaged_runways, read_runway_table
+from .runway_names import degrees_apart
 
 EARTH_RADIUS_NM = 3440.065
 FEET_PER_NM = 6076.12
 _LARGEST_AIRPORT_NM = 5  # from the reference point to the middle of the runways
 _SAME_PLACE_NM = 1
-_RUNWAY_NAME = re.compile(r"(\d\d?)([A-Z]?)")
+_LONGEST_RUNWAY_NM = 4
+_MOST_VARIATION = 65  # degrees between a runway's true heading and its number, which is magnetic
 
 
 @dataclass(frozen=True)
@@ -112,8 +113,8 @@ def find_airport(icao: str, runway_table: FilePath | None = None) -> Airport:
         raise InputError(f"{runway_table}: no runway has a number and a position for both ends. Fill them in.")
     else:
         raise InputError(f"No airport has the code {icao!r}. Give its ICAO code, such as EGLL, or --runway-table.")
-    if unplaced := [end.name for end in ends if end.lat is None]:
-        notes.append(f"{airport.icao}: the position of runway {', '.join(unplaced)} is unknown. Add --runway-table.")
+    remedy = "Add --runway-table." if runway_table is None else f"Correct {runway_table}."
+    notes += [f"{airport.icao}: {doubt}. {remedy}" for doubt in _runway_doubts(ends)]
     return replace(airport, runways=tuple(ends), notes=tuple(notes))
 
 
@@ -163,11 +164,10 @@ def _distance_nm(record: dict[str, Any], lat: float, lon: float) -> float:
 
 
 def _ends(row: RunwayRow, elevation_ft: float) -> list[RunwayEnd]:
-    """Both ends of a runway. Helipads and water lanes, which have no number, have none."""
-    names = [_RUNWAY_NAME.fullmatch(row[f"{end}_ident"].upper()) for end in ENDS]
-    if not (names[0] and names[1]):
+    """Both ends of a runway, if they have numbers."""
+    low, high = (end_name(row[f"{end}_ident"]) for end in ENDS)
+    if not (low and high):
         return []
-    low, high = (f"{name[1]:0>2}{name[2]}" for name in names if name)
     places = [(row[f"{end}_latitude_deg"], row[f"{end}_longitude_deg"]) for end in ENDS]
     ends = []
     for key, name, opposite, start, finish in zip(ENDS, (low, high), (high, low), places, places[::-1], strict=True):
@@ -180,6 +180,17 @@ def _ends(row: RunwayRow, elevation_ft: float) -> list[RunwayEnd]:
         displaced = (row[f"{key}_displaced_threshold_ft"] or 0) / FEET_PER_NM
         ends.append(replace(end, displaced_nm=displaced, elevation_ft=elevation_ft if elevation is None else elevation))
     return ends
+
+
+def _runway_doubts(ends: list[RunwayEnd]) -> Iterator[str]:
+    if unplaced := [end.name for end in ends if end.lat is None]:
+        yield f"the position of runway {', '.join(unplaced)} is unknown"
+    for end in ends[::2]:
+        if degrees_apart(end.heading, 10 * int(end.name[:2])) > _MOST_VARIATION or end.length_nm > _LONGEST_RUNWAY_NM:
+            yield (
+                f"runway {end.name} runs {end.length_nm:,.1f} NM on a heading of {end.heading:03.0f}, so the positions"
+                " of its ends may be swapped or wrong"
+            )
 
 
 def _middle(ends: Iterable[RunwayEnd]) -> tuple[float, float] | None:

@@ -125,13 +125,13 @@ class Weather:
 
     def __str__(self) -> str:
         winds = [report.wind_kt for report in self.reports if report.wind_kt is not None]
-        sights = [report.visibility_m for report in self.reports if report.visibility_m is not None]
+        metres = [report.visibility_m for report in self.reports if report.visibility_m is not None]
         directions = sum(report.wind_from is not None for report in self.reports)
         parts = [
             f"{len(self.reports):,} report{'s' * (len(self.reports) != 1)} {self._span()}",
             f"wind {min(winds):.0f} to {max(winds):.0f} kt" if winds else "no wind",
             f"a direction in {directions:,}" if directions else "no direction",
-            f"visibility {min(sights):,.0f} to {max(sights):,.0f} m" if sights else "no visibility",
+            f"visibility {min(metres):,.0f} to {max(metres):,.0f} m" if metres else "no visibility",
         ]
         return "; ".join(parts)
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ...scenarios import Traffic, TrafficFlight
 from ...scenarios.airports import Airport, east_north_nm
 from ...scenarios.clock import DAY, Clock
-from ...scenarios.running.as_flown import designator
+from ...scenarios.runway_names import designator
 from ...scenarios.weather import Weather
 from ...scheduler import InputError
 from ..validation.days import Day

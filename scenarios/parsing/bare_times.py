@@ -9,9 +9,10 @@ from ..clock import DAY
 from .dates import Mask, Written
 from .names import split_name
 from .numerals import Floats
+from .stamps import SPREADSHEET_EPOCH
 
-_SCALES = {"seconds": 1, "minutes": 60, "hours": 3600, "milliseconds": 0.001}
-_SPREADSHEET_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "milliseconds": 0.001}
+_UNIX_EPOCH = date(1970, 1, 1)
 _UNIX_SECONDS = (6e8, 4e9)  # from 1989 to 2096
 _HHMM = re.compile(r"(?:(\d\d?)\.(\d\d?)|(\d{1,6})(?:\.0)?)", re.ASCII)
 
@@ -22,7 +23,7 @@ def bare_units(times: Written, bare: Mask, *, has_dates: bool) -> list[str]:
     if chosen := table.options.times:
         return [chosen] * len(times.columns)
     stated = [split_name(table.header.cells[column])[1] for column in times.columns]
-    stated = [unit if unit in (*_SCALES, "hhmm") else "" for unit in stated]
+    stated = [unit if unit in (*SECONDS_IN, "hhmm") else "" for unit in stated]
     default = stated[0] or _evident_unit(times, bare, has_dates)
     return [unit or default for unit in stated]
 
@@ -79,8 +80,8 @@ def read_bare(times: Written, bare: Mask, units: list[str]) -> Mask:
     counted = np.zeros_like(bare)
     for line, unit in enumerate(units):
         cells, values = bare[line], times.seconds[line][bare[line]]
-        if unit in _SCALES:
-            counted[line], times.seconds[line][cells] = cells, values * _SCALES[unit]
+        if unit in SECONDS_IN:
+            counted[line], times.seconds[line][cells] = cells, values * SECONDS_IN[unit]
             continue
         days, seconds = _READERS[unit](times, line, cells)
         wrong = np.zeros_like(bare)
@@ -99,7 +100,7 @@ def read_bare(times: Written, bare: Mask, units: list[str]) -> Mask:
 def _day(times: Written, line: int, unit: str, number: float) -> int:
     if not number:
         return -1
-    epoch = _UNIX_EPOCH if unit == "unix" else _SPREADSHEET_EPOCH
+    epoch = _UNIX_EPOCH if unit == "unix" else SPREADSHEET_EPOCH
     times.days.append(({"iso": epoch + timedelta(number)}, times.columns[line]))
     return len(times.days) - 1
 

@@ -38,7 +38,7 @@ def find_columns(
     """
     _take_units_row(table)
     chosen = chosen_names(table)
-    found = {ours: _chosen_column(table, ours, theirs, [*wanted, *also]) for ours, theirs in chosen.items()}
+    found = {ours: chosen_column(table, ours, theirs, [*wanted, *also]) for ours, theirs in chosen.items()}
     at = {ours: place for ours, place in found.items() if place is not None}
     for column, aliases in wanted.items():
         if column not in chosen and (place := named_column(table, column, aliases, unused(table, at))) is not None:
@@ -127,7 +127,8 @@ def _take_units_row(table: Table) -> None:
         table.leave_out([0], "units")
 
 
-def _chosen_column(table: Table, ours: str, theirs: str, wanted: list[str]) -> int | None:
+def chosen_column(table: Table, ours: str, theirs: str, wanted: Collection[str]) -> int | None:
+    """The place that ``--column ours=theirs`` names, or None if it says to ignore ours."""
     header = table.header.cells[: table.width]
     if ours not in wanted:
         raise table.error(f"--column {ours}={theirs}: this kind of file has no {ours!r}. {suggest(ours, wanted)}")

@@ -41,12 +41,17 @@ def readings(text: str) -> dict[str, float]:
 
 
 class Numbers:
-    """Reads a table's numeric columns. A cell such as 1.200 takes its meaning from the others."""
+    """Reads a table's numeric columns. A cell such as 1.200 takes its meaning from the others.
 
-    def __init__(self, table: Table, columns: Iterable[int | None]) -> None:
+    The options of a ``side_file`` were given for another file, so its own cells overrule their decimal mark.
+    """
+
+    def __init__(self, table: Table, columns: Iterable[int | None], *, side_file: bool = False) -> None:
         self._table = table
         self._columns = [column for column in columns if column is not None]
         self._chosen_mark = {"point": ".", "comma": ","}.get(table.options.decimal or "")
+        if side_file and self._chosen_mark:
+            self._chosen_mark = self._evident_mark or self._chosen_mark
 
     def column(self, column: int | None, *, units: tuple[str, ...] = ()) -> Floats:
         """A column's values, with NaN for empty cells. A number may be followed by one of ``units``."""

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from ..clock import DAY
 
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -82,6 +83,11 @@ def parse_stamp(text: str) -> Stamp | None:
         return None
     offset = _offset(match)
     return Stamp(seconds, dates, offset) if abs(offset or 0) <= 15 * 3600 else None
+
+
+def spreadsheet_date(text: str) -> date | None:
+    """The date that a spreadsheet has left as its count of days, if the text is such a count."""
+    return SPREADSHEET_EPOCH + timedelta(int(text)) if re.fullmatch(r"[2-7][0-9]{4}", text) else None
 
 
 def _iso(text: str) -> Stamp | None:

@@ -15,7 +15,7 @@ from .dates import Mask, Written, dated_seconds
 from .day_numbers import LATEST_SERVICE_HOUR, day_numbers, midnights
 from .names import split_name
 from .numerals import Floats, Numbers, readings
-from .stamps import Stamp, parse_stamp
+from .stamps import Stamp, parse_stamp, spreadsheet_date
 from .table import CellError, Table
 
 _SECONDS = ("sec", "s")
@@ -175,10 +175,7 @@ def _time_part(text: str) -> tuple[float, float]:
 
 
 def _date_stamp(text: str) -> Stamp | None:
-    """A date, which a spreadsheet may have left as its count of days."""
-    if re.fullmatch(r"[2-7]\d{4}", text):
-        return Stamp(0, {"iso": date.fromordinal(date(1899, 12, 30).toordinal() + int(text))})
-    return parse_stamp(text)
+    return Stamp(0, {"iso": day}) if (day := spreadsheet_date(text)) else parse_stamp(text)
 
 
 def _read_bare(times: Written, day: int | None) -> Mask:

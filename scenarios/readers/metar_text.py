@@ -11,12 +11,20 @@ from ..clock import DAY
 from ..parsing.stamps import parse_stamp
 from ..weather import NOMINAL_MONTH
 
+#: A stronger wind is a slip, or stands for a missing value.
+MAX_WIND_KT = 150
+
 _REPORT = re.compile(
-    r"\b(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z(?P<body>[^,;\t\"=]*)", re.ASCII
+    r"\b(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)"
+    r"(?:Z|(?= (?:AUTO |COR )?(?:\d{3}|VRB)\d\d[GKM]))"  # Some stations leave the Z out.
+    r"(?P<body>[^,;\t\"=]*)",
+    re.ASCII,
 )
+_WRAPPED = re.compile(r" +(?![A-Z][A-Z0-9]{3} +\d{6}|METAR|SPECI|TAF|\d{8}|\d{4}[-/])[A-Z0-9/+ -]+=? *")
 _FORECAST = re.compile(r"(?:\bTAF\b.*|^)\b[A-Z0-9]{4} +\d{6}Z +(?:\d{4}/\d{4}|NIL|CNL)\b|\bTAF +(?:AMD |COR )?\w{4} \d")
 _YEAR_FIRST = re.compile(r"(?<!\d)((?:19|20)\d\d)[-/,.; \t]?(\d\d)[-/,.; \t]?(\d\d)")
 _YEAR_LAST = re.compile(r"(?<!\d)\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d")
+_MONTH_NAMED = re.compile(r"(?<!\w)(?:\d\d?[ .-]+[A-Z]{3,9}|[A-Z]{3,9}\.? \d\d?)[ .,-]+(?:19|20)\d\d")
 _ONLY_A_TIME = re.compile(r"[#\s]*[\d\s/:.,TZ-]+(?:UTC)?[\s,;]*")
 _AFTER_THE_OBSERVATION = re.compile(r" (?:RMK|TEMPO|BECMG|NOSIG)\b")
 _HALF_A_MONTH = 15
@@ -39,9 +47,20 @@ class MetarLine(NamedTuple):
     line: int
     station: str
     day: int
-    time_of_day: int
+    hour: int
+    minute: int
     dated: date | None
     body: str
+
+    @property
+    def time_of_day(self) -> int:
+        """Seconds from midnight UTC."""
+        return 3600 * self.hour + 60 * self.minute
+
+    @property
+    def has_valid_time(self) -> bool:
+        """Whether the day and time can exist."""
+        return 1 <= self.day <= 31 and self.minute < 60 and self.time_of_day <= DAY
 
 
 def holds_metars(text: str) -> bool:
@@ -51,21 +70,17 @@ def holds_metars(text: str) -> bool:
 
 def metar_lines(text: str) -> Iterator[MetarLine]:
     """The reports in some text. Forecasts and other lines are passed over."""
-    above = ""
-    for number, line in enumerate(text.upper().replace("\xa0", " ").split("\n"), 1):
+    above, lines = "", text.upper().replace("\xa0", " ").split("\n")
+    for number, (line, below) in enumerate(pairwise([*lines, ""]), 1):
         if len(line) < 40 and _ONLY_A_TIME.fullmatch(line):
             above = line  # NOAA puts the date on a line of its own.
         elif not _FORECAST.search(line[:200].strip()):
             for match in _REPORT.finditer(line):
-                day, seconds = int(match["day"]), int(match["hour"]) * 3600 + int(match["minute"]) * 60
+                day, hour, minute = map(int, match.group("day", "hour", "minute"))
                 beside = line[: match.start()][-200:] + " " + line[match.end() :][:200]
                 dated = _date_with_day(beside, day) or _date_with_day(above, day)
-                yield MetarLine(number, match["station"], day, seconds, dated, match["body"])
-
-
-def has_valid_time(report: MetarLine) -> bool:
-    """Whether the day and time can exist."""
-    return 1 <= report.day <= 31 and report.time_of_day <= DAY
+                rest = below.strip(" =") if match.end() == len(line) and _WRAPPED.fullmatch(below) else ""
+                yield MetarLine(number, match["station"], day, hour, minute, dated, f"{match['body']} {rest}".rstrip())
 
 
 def report_seconds(reports: Sequence[MetarLine]) -> tuple[list[float], date | None]:
@@ -99,6 +114,7 @@ def decode(report: MetarLine, seconds: float) -> Observation:
         decoded = Metar(f"{report.station} 010000Z{body}", month=1, year=2000, strict=False)
     has_unit = re.search(r"\d(?:KTS?|MPS|KMH)\b", body)  # Without one, any five digits would be taken for wind.
     speed = decoded.wind_speed.value("KT") if decoded.wind_speed and has_unit else None
+    speed = speed if speed is None or speed <= MAX_WIND_KT else None
     direction = decoded.wind_dir.value() if decoded.wind_dir and speed else None
     visibility = decoded.vis.value("M") if decoded.vis else None
     return Observation(report.line, report.station, seconds, speed, direction, visibility)
@@ -109,7 +125,7 @@ def _date_with_day(text: str, day: int) -> date | None:
     written = []
     if match := _YEAR_FIRST.search(text):
         written.append("-".join(match.groups()))
-    if match := _YEAR_LAST.search(text):
+    if match := _YEAR_LAST.search(text) or _MONTH_NAMED.search(text):
         written.append(match[0])
     dates = [each for stamp in map(parse_stamp, written) if stamp for each in stamp.dates.values()]
     return next((found for reach in (0, 1) for each in dates if (found := _nearest_with_day(each, day, reach))), None)

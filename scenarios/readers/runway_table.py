@@ -2,16 +2,19 @@
 
 import csv
 import gzip
+import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from importlib.metadata import distribution
 from typing import Any
+from unicodedata import normalize
 
 from ..parsing.cells import Row
 from ..parsing.decoding import FilePath
 from ..parsing.numerals import Numbers
 from ..parsing.source import Source
 from ..parsing.table import Table
+from ..runway_names import designator
 
 #: A runway by OurAirports' column names. ``le_`` is the end with the lower number and ``he_`` the other.
 RunwayRow = dict[str, Any]
@@ -56,15 +59,24 @@ def read_runway_table(path: FilePath, codes: Collection[str]) -> tuple[list[Runw
     if missing := [name for name in _REQUIRED if name not in at]:
         message = f"no {missing[0]!r} column. A runway table has airport_ident, {', '.join(_REQUIRED)}."
         raise table.error(message, table.header)
-    if "airport_ident" in at:
+    if "airport_ident" in at and any(table.filled(at["airport_ident"])):
         _keep_airport(table, at["airport_ident"], codes)
     if "closed" in at:
         closed = table.cells(at["closed"])
         table.leave_out([row for row in table.rows if closed[row].lower() in _CLOSED], "a closed runway")
     if not table.rows:
         raise table.error("there is no open runway. Add a row for each, with closed set to 0.")
+    names = zip(*(table.cells(at[f"{end}_ident"]) for end in ENDS), strict=True)
+    unnumbered = [row for row, pair in enumerate(names) if not all(map(end_name, pair))]
+    table.leave_out(unnumbered, "no runway number, such as 09L, for both ends")
     numbers = Numbers(table, [at.get(name) for name in _RANGES])
     return [_runway(table, numbers, row, at) for row in table.rows], table.notes
+
+
+def end_name(written: str) -> str | None:
+    """A runway end's name in its usual form. Helipads and water lanes have no number, and so no name."""
+    match = re.fullmatch(r"([0-9]{1,2})([A-Z]?)", designator(written).upper())
+    return match and f"{match[1]:0>2}{match[2]}"
 
 
 def _name(cell: str) -> str:
@@ -76,8 +88,10 @@ def _header_score(rows: Sequence[Row]) -> int:
 
 
 def _keep_airport(table: Table, column: int, codes: Collection[str]) -> None:
-    listed = sorted({cell.upper() for cell in table.cells(column)})
-    table.take([row for row, cell in enumerate(table.cells(column)) if cell.upper() in codes])
+    table.leave_out([row for row, filled in enumerate(table.filled(column)) if not filled], "no airport_ident")
+    idents = {cell: re.sub(r"[^\w-]", "", normalize("NFKC", cell)).upper() for cell in set(table.cells(column))}
+    listed = sorted(set(idents.values()))
+    table.take([row for row, cell in enumerate(table.cells(column)) if idents[cell] in codes])
     if not table.rows:
         others = ", ".join(listed[:8]) + (", ..." if listed[8:] else "")
         remedy = f", or give one of its airports: {others}" if others else ""

@@ -72,6 +72,12 @@ def read_gap(path: TableLike, classes: Sequence[str], options: ReadOptions | Non
     named = [name for name in classes if any(theirs in ("", name) for theirs, _ in labels.values())]
     if not named:
         raise InputError(f"{path} has none of the separation's classes. Label its rows {', '.join(classes[:20])}.")
+    if unknown := [label for label, (name, _) in labels.items() if name and name not in classes]:
+        warnings.warn(
+            f"{path}: {', '.join(unknown[:20])} not used, as the separation has no such class. Its classes are"
+            f" {', '.join(classes[:20])}.",
+            stacklevel=2,
+        )
     return _tables(matrix, labels, named, str(path), partial=True)
 
 
@@ -126,12 +132,12 @@ def separation_from(source: Source) -> tuple[Separation, list[str]]:
     columns = _follower_columns(table, label)
     table.uses |= {label: "leaders"} | {place: f"follower {name}" for name, place in columns.items()}
     numbers = Numbers(table, columns.values())
-    names = {name.casefold(): name for name in columns}
+    names = {_key(name): name for name in columns}
     gaps = {follower: _gaps(table, numbers, column) for follower, column in columns.items()}
     seconds: dict[str, dict[str, float]] = {}
     for row in table.rows:
         written = table.checked(table.cells(label)[row], row, label)
-        leader = names.get(written.casefold())
+        leader = names.get(_key(written))
         if leader is None or leader in seconds:
             fault = "has no column" if leader is None else "has a row already"
             raise table.error(f"leader {written!r} {fault}. Give each class one row and one column.", row)
@@ -150,11 +156,11 @@ def matrix_score(rows: Sequence[Row]) -> int:
 
 def _label_column(rows: Sequence[Row]) -> tuple[int, int]:
     """The score and the place of the column that names the leaders."""
-    header = [cell.casefold() for cell in rows[0].cells]
+    header = [_key(cell) for cell in rows[0].cells]
     scores = {}
     headed = [place for place, name in enumerate(header) if name.startswith("lead")][:1]
     for place in {*range(min(_LABEL_COLUMNS, len(header))), *headed}:
-        below = {row.cells[place].casefold() for row in rows[1:] if place < len(row.cells)}
+        below = {_key(row.cells[place]) for row in rows[1:] if place < len(row.cells)}
         others = set(header if place in headed else header[place + 1 :]) - {header[place], ""}
         scores[place] = len(below & others) + (place in headed and bool(others))
     return max(scores.values()), max(sorted(scores), key=scores.__getitem__)
@@ -171,12 +177,12 @@ def _check_corner(table: Table, label: int) -> None:
 
 def _follower_columns(table: Table, label: int) -> dict[str, int]:
     """The columns of classes. One that is no leader's and holds no numbers is a remark."""
-    leaders = {cell.casefold() for cell in table.cells(label)}
+    leaders = {_key(cell) for cell in table.cells(label)}
     columns: dict[str, int] = {}
     for place, name in enumerate(table.header.cells):
         is_numeric = place > label and all(map(readings, set(table.cells(place))))
-        if name and place != label and (name.casefold() in leaders or is_numeric):
-            if name.casefold() in map(str.casefold, columns):
+        if name and place != label and (_key(name) in leaders or is_numeric):
+            if _key(name) in map(_key, columns):
                 raise table.error(f"class {name!r} has two columns. Give each class one.", table.header)
             columns[table.checked(name, table.header, place)] = place
     if not columns or not table.rows:
@@ -191,3 +197,8 @@ def _gaps(table: Table, numbers: Numbers, column: int) -> list[float]:
         written = repr(cell) if (cell := table.cells(column)[row]) else "empty"
         raise table.error(f"the separation is {written}. Give every pair 0 to {MAX_SEPARATION:g} seconds.", row, column)
     return list(values.tolist())
+
+
+def _key(label: str) -> str:
+    """What a row's label and its column's must share. Text from a web page has no-break spaces."""
+    return " ".join(label.casefold().split())

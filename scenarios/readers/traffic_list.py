@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ..clock import DAY, Clock
+from ..parsing.bare_times import SECONDS_IN
 from ..parsing.columns import column_flag
 from ..parsing.decoding import TableLike
 from ..parsing.flight_ids import in_time_order, numbered
@@ -225,12 +226,12 @@ def _angle(numbers: Numbers, name: str, text: str) -> float:
 
 
 def _holding(table: Table, numbers: Numbers, at: dict[str, int]) -> Floats:
-    """Seconds, unless the header says minutes. A column of this name may also say yes or no, or name the hold."""
+    """Seconds, unless the header has a unit. A column of this name may also say yes or no, or name the hold."""
     column = at.get("holding")
     if column is not None and not all(map(looks_like_time, table.sample(column))):
         del at["holding"], table.uses[column]
         column = None
-    scale = 60 if column is not None and split_name(table.header.cells[column])[1] == "minutes" else 1
+    scale = 1 if column is None else SECONDS_IN.get(split_name(table.header.cells[column])[1], 1)
 
     def seconds(text: str) -> float:
         if ":" in text and (stamp := parse_stamp(f"0:{text:0>5}" if text.count(":") == 1 else text)):
@@ -238,5 +239,8 @@ def _holding(table: Table, numbers: Numbers, at: dict[str, int]) -> Floats:
         return numbers.value(text, ("sec", "s")) * scale
 
     values = np.array(table.convert(column, seconds, math.nan))
+    if rows := np.flatnonzero(values < 0).tolist():
+        table.note(f"{table.count(rows)} with a negative time in holding: taken as not observed.")
+        values[rows] = math.nan
     table.show(column, lambda row: f"{values[row]:g} s")
     return values

@@ -28,18 +28,23 @@ _SPELLINGS = {
 _UNIT = "|".join(f"(?P<u{place}>{spelling})" for place, spelling in enumerate(_SPELLINGS.values()))
 _LAST_UNIT = re.compile(rf"(?:^|(?<=[\W\d]))(?:in )?(?:{_UNIT})[\s)\]]*$")
 _HEIGHT = re.compile(r"(?:(?<![a-z])at )?(?:10|2) ?m(?![a-z/])")
-_ZONE = re.compile(r"[A-Z][A-Za-z]+(?:/[A-Z][A-Za-z_-]+)+|(?<![A-Za-z])(?i:UTC|GMT|Z)(?![A-Za-z+-])")
+# An abbreviation such as CET is matched so that it can be refused: it does not say whether summer time is kept.
+_ZONE = re.compile(
+    r"(?P<named>[A-Z][A-Za-z]+(?:/[A-Z][A-Za-z_-]+)+|(?:UTC|GMT) ?[+-][\d:]+|(?<=\()(?!L)(?:[CEW]E|[A-Z]{1,2}[SD])T)"
+    r"|(?<![A-Za-z])(?i:UTC|GMT|Z)(?![A-Za-z+-])"
+)
 _STATISTIC = r"(?:mean|avg|average|hourly|daily|dominant|prevailing|max|maximum)*"
 
 #: The names of each column, without case, unit or punctuation, the likeliest first.
 _NAMES = {
     "time": "valid validtime datetime timestamp timehour time obstime observationtime reporttime datetimeiso utc dt"
     " start from zeit 时间",
-    "date": "date datum 日期",
+    "date": "date datum yyyymmdd 日期",
     "year": "year yr",
     "month": "month mo",
     "day": "day dy",
     "hour": "hour hr hh",
+    "minute": "minute minutes",
     "station": "station stationid icao icaoid airport origin",
     "wind": "sknt windspeed windspd wspd wdsp sped wind ws ff speed windvelocity windgeschwindigkeit awnd 风速",
     "direction": "drct winddirection winddir wdir wddir wd dd direction dir windfrom windfromdirection wind windbearing"
@@ -89,7 +94,7 @@ def heading(cell: str) -> Heading:
     rest = cell.replace(zone[0], "") if zone and zone.start() else cell
     text, unit = split_unit(_HEIGHT.sub("", rest[:100].lower().replace("_", " ")))
     name = re.sub(r"[\W_]", "", re.sub(r"[(\[][^()\[\]]*[)\]]", "", text))
-    zone_name = zone and (zone[0] if "/" in zone[0] else "UTC")
+    zone_name = zone and (zone["named"] or "UTC").replace(" ", "")
     return Heading(name, unit or _FIXED_UNITS.get(name), zone_name or ("UTC" if name == "valid" else None))
 
 

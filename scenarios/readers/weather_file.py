@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ...scheduler.errors import InputError
 from ..clock import DAY, Clock
-from ..parsing.cells import Row
+from ..parsing.cells import MAX_ROWS, Row, too_long
 from ..parsing.decoding import FilePath
 from ..parsing.read_options import ReadOptions
 from ..parsing.source import Source
 from ..parsing.table import count_lines
 from ..weather import BRIDGE, HOUR, Weather, WeatherReport, bridged
-from .metar_text import MetarLine, Observation, decode, has_valid_time, holds_metars, metar_lines, report_seconds
+from .metar_text import MetarLine, Observation, decode, holds_metars, metar_lines, report_seconds
 from .weather_columns import candidates, header_score
 from .weather_table import table_observations, weather_columns
 
@@ -81,6 +81,8 @@ def weather_from(source: Source, station: str | None = None, bridge: float | Non
     notes: list[str] = []
     is_daily = is_text = False
     if (text := _metar_text(source)) and not source.best_score(_wind_header_score):
+        if text.count("\n") > MAX_ROWS:
+            raise too_long(source.name, MAX_ROWS, "lines")
         (observations, clock), is_text = _metars(text, station, notes), True
         notes = [f"{source.name}: {note}" for note in notes]
     else:
@@ -122,8 +124,8 @@ def _metar_text(source: Source) -> str:
 
 def _metars(text: str, station: str | None, notes: list[str]) -> tuple[list[Observation], Clock]:
     lines = list(metar_lines(text))
-    _note_left_out([line for line in lines if not has_valid_time(line)], "no such day or time", notes)
-    lines = _of_one_station([line for line in lines if has_valid_time(line)], station, notes)
+    _note_left_out([line for line in lines if not line.has_valid_time], "no such day or time", notes)
+    lines = _of_one_station([line for line in lines if line.has_valid_time], station, notes)
     seconds, first = report_seconds(lines) if lines else ([], None)
     clock = Clock("date", f"{first}T00:00:00+00:00") if first else Clock("time")
     return [decode(line, time) for line, time in zip(lines, seconds, strict=True)], clock
@@ -139,8 +141,8 @@ def _of_one_station(reports: list[FromStation], wanted: str | None, notes: list[
         if len(counts) > 1:
             why = f"none is {code}" if code else "the airport's code is not known"
             notes.append(
-                f"of its {len(counts):,} stations {chosen} was read, as it has most reports and {why}."
-                " To use another, keep only its reports."
+                f"of its {len(counts):,} stations {chosen or 'the unnamed one'} was read, as it has most reports"
+                f" ({counts[chosen]:,} of {len(reports):,}) and {why}. To use another, keep only its reports."
             )
         elif code and chosen:
             notes.append(f"the reports are from {chosen}, and were used for {code}.")
@@ -174,14 +176,16 @@ def _reports(
 ) -> tuple[WeatherReport, ...]:
     """Each observation holds for the usual step, and over a short gap after it. So does a value that the next lacks."""
     reports = []
-    wind = sight = observations[0]
+    wind = visibility = observations[0]
     for each in observations:
         if each.wind_kt is not None or each.seconds - wind.seconds > bridge:
             wind = each
-        if each.visibility_m is not None or each.seconds - sight.seconds > bridge:
-            sight = each
+        if each.visibility_m is not None or each.seconds - visibility.seconds > bridge:
+            visibility = each
         direction = None if wind.wind_from is None else wind.wind_from % 360
-        reports.append(WeatherReport(each.seconds, each.seconds + step, wind.wind_kt, direction, sight.visibility_m))
+        reports.append(
+            WeatherReport(each.seconds, each.seconds + step, wind.wind_kt, direction, visibility.visibility_m)
+        )
     gaps = [after.start - before.end for before, after in pairwise(reports) if after.start - before.end >= step]
     if gaps:
         short = sum(gap <= bridge for gap in gaps)

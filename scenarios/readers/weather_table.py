@@ -2,27 +2,25 @@
 
 import math
 import re
-from dataclasses import replace
-from zoneinfo import available_timezones
 
 from ..clock import Clock
+from ..parsing.columns import chosen_column, chosen_names
 from ..parsing.numerals import Numbers, readings
-from ..parsing.stamps import parse_stamp
 from ..parsing.table import CellError, Table
-from ..parsing.times import read_times
-from .metar_text import Observation
+from .metar_text import MAX_WIND_KT, Observation
 from .weather_columns import COLUMNS, DISTANCE_UNITS, MEASURES, SPEED_UNITS, candidates, heading, split_unit
+from .weather_times import TIME_PARTS, weather_times
 
 _COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
 _WORDS = {point: 22.5 * place for place, point in enumerate(_COMPASS)} | {"north": 0, "east": 90, "south": 180}
 _WORDS |= {"west": 270}
 _UNOBSERVED = re.compile(r"m+|/+|vrb|var|variable|missing")
-_LIMITS = {"wind": (0, 150), "east": (-150, 150), "north": (-150, 150), "direction": (0, 360), "visibility": (0, 2e5)}
+_LIMITS = {"wind": (0, MAX_WIND_KT), **dict.fromkeys(("east", "north"), (-MAX_WIND_KT, MAX_WIND_KT))}
+_LIMITS |= {"direction": (0, 360), "visibility": (0, 200_000)}
+# As a METAR writes miles: 1 1/2, or P6 for over 6.
+_FRACTION = re.compile(r"(?:([0-9]{1,2}) )?([0-9]{1,2})/(2|4|8|16)")
+_BEYOND = re.compile(r"^[pm](?=[0-9])")
 _LARGEST_VISIBILITY_KM = 100
-_TIME_PARTS = ("time", "date", "hour", "day", "month", "year")
-_HAS_DATE = re.compile(r"\d[-/.].*[-/.]\d{4}|\d{4}[-/.].*[-/.]\d|\d[-/].*[-/]\d|\d{8}|[a-z]{3}.*\d{4}", re.IGNORECASE)
-_COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)?")
-_COUNTED = {"unix": re.compile(r"1\d{9}(\d{3})?(\.\d*)?"), "spreadsheet": re.compile(r"[34]\d{4}([.,]\d*)?")}
 _READ_AS = {"direction": "degrees", "visibility": "m"}
 
 
@@ -30,27 +28,37 @@ def weather_columns(table: Table) -> dict[str, int]:
     """Where each column is. ``ReadOptions.columns`` settles it, and else the likeliest name."""
     _take_units_row(table)
     header, found = table.header.cells, candidates(table.header.cells)
-    for ours, theirs in table.options.columns.items():
-        if ours in COLUMNS and theirs in header:
-            found[ours] = [header.index(theirs)]
+    for ours, theirs in chosen_names(table).items():
+        # A time or a date that is named may be meant for the list of flights that this weather goes with.
+        if ours in COLUMNS and (ours not in TIME_PARTS or (theirs and theirs in header)):
+            found.pop(ours, None)
+            if (place := chosen_column(table, ours, theirs, COLUMNS)) is not None:
+                found[ours] = [place]
+    if "hour" not in found and "time" not in found:
+        found.pop("minute", None)
     if "wind" in found or not ("east" in found and "north" in found):
         found = {column: places for column, places in found.items() if column not in ("east", "north")}
     for column, places in found.items():
         if len(places) > 1 and column in _LIMITS:
             table.note(f"{header[places[0]]!r} was read as the {column}, and {header[places[1]]!r} was not used.")
-    listed = ", ".join(cell[:30] for cell in header[:30] if cell)
+    listed = ", ".join(cell[:30] for cell in header[:30] if cell) or "columns with no header"
     if not any(column in found for column in MEASURES):
         remedy = "Head one 'wind_speed (kt)' or 'visibility (m)', or give METAR text."
         raise table.error(f"no column of wind speed or visibility among: {listed}. {remedy}", table.header)
     if not found.keys() & {"time", "date", "day", "hour"}:
         raise table.error(f"no column of times among: {listed}. Head it 'time' or 'date'.", table.header)
     table.uses |= {places[0]: column for column, places in found.items()}
+    if found.keys().isdisjoint(("wind", "east")):
+        for name in [cell for place, cell in enumerate(header) if "wind" in cell.lower() and place not in table.uses][
+            :1
+        ]:
+            table.note(f"no wind was read. If column {name[:60]!r} is its speed, head it as 'wind_speed (kt)'.")
     return {column: places[0] for column, places in found.items()}
 
 
 def table_observations(table: Table, at: dict[str, int]) -> tuple[list[Observation], Clock, bool]:
     """Each row in knots and metres, the clock of their times, and whether those are whole days."""
-    numbers = Numbers(table, [at.get(column) for column in _LIMITS])
+    numbers = Numbers(table, [at.get(column) for column in _LIMITS], side_file=True)
     values = {column: _column(table, numbers, column, at.get(column)) for column in _LIMITS}
     if "east" in at:
         pairs = [
@@ -59,8 +67,10 @@ def table_observations(table: Table, at: dict[str, int]) -> tuple[list[Observati
         ]
         values["wind"] = [pair and math.hypot(*pair) for pair in pairs]
         values["direction"] = [pair and math.degrees(math.atan2(-pair[0], -pair[1])) % 360 for pair in pairs]
-    stations = [(table.text(row, at.get("station")) or "").upper() for row in table.rows]
-    seconds, clock, is_daily = _times(table, at)
+    stations = table.convert(at.get("station"), str.upper, "")
+    if len(named := set(stations) - {""}) == 1:  # It may be written in the first row only.
+        stations = [*named] * len(stations)
+    seconds, clock, is_daily = weather_times(table, at)
     columns = zip(table.rows, stations, seconds, values["wind"], values["direction"], values["visibility"], strict=True)
     observations = [
         Observation(table.line(row), station, time, speed, direction if speed else None, visibility)
@@ -114,7 +124,11 @@ def _cell(table: Table, numbers: Numbers, row: int, place: int, column: str) -> 
         return _WORDS[word], "degrees"
     if column == "visibility" and word == "cavok":
         return 10_000.0, "m"
-    text, unit = (word, None) if readings(word) else split_unit(word.strip("<>+"))
+    bare = _BEYOND.sub("", word) if column == "visibility" else word
+    text, unit = (word, None) if readings(word) else split_unit(bare.strip("<>+"))
+    if column == "visibility" and (fraction := _FRACTION.fullmatch(text)):
+        whole, above, below = map(int, fraction.groups("0"))
+        return whole + above / below, unit
     try:
         return numbers.value(table.cells(place)[row] if text == word else text or word), unit
     except CellError as error:
@@ -133,7 +147,9 @@ def _column_unit(table: Table, column: str, place: int, values: list[float]) -> 
         unit, other = ("kt", "km/h") if column == "wind" else ("m/s", "kt")
     else:
         unit, other = ("m", "ft") if max(values) > _LARGEST_VISIBILITY_KM else ("km", "miles")
-    table.note(f"{name!r} states no unit, and was read in {unit}. If that is wrong, head it as '{name} ({other})'.")
+    bare, *brackets = re.split(r" ?[(\[]", name)
+    lack = "no unit that is known" if brackets else "no unit"
+    table.note(f"{name!r} states {lack}, and was read in {unit}. If that is wrong, head it as '{bare} ({other})'.")
     return unit
 
 
@@ -142,73 +158,3 @@ def _converted(table: Table, row: int, place: int, column: str, value: float, un
     if unit not in units:
         raise table.error(f"{unit} is no unit of {column}. Use one of: {', '.join(units)}.", row, place)
     return 1.625 * value**1.5 if unit == "Beaufort" and 0 <= value < 1e3 else value * units[unit]
-
-
-def _times(table: Table, at: dict[str, int]) -> tuple[list[float], Clock, bool]:
-    """Join each row's date and time into one cell, and read those as any list's times are read."""
-    sources = [at[column] for column in _TIME_PARTS if column in at]
-    written = [
-        _written_time(*parts) for parts in zip(*(table.texts(at.get(name)) for name in _TIME_PARTS), strict=True)
-    ]
-    if "" in written:
-        raise table.error("the row has no time. Add it, or delete the row.", written.index(""), sources[0])
-    is_daily = all(map(_is_only_a_date, written))
-    unit = next((unit for unit, form in _COUNTED.items() if all(map(form.fullmatch, written))), None)
-    column = table.add_column(table.header.cells[sources[0]], [text + " 00:00" * is_daily for text in written], sources)
-    # --times speaks of the list of flights that this weather goes with.
-    table.options = replace(table.options, timezone=_zone(table, at), times=unit)
-    seconds, clock = read_times(table, Numbers(table, [column]), [column])
-    # Weather with no zone is in UTC, which has no clock changes.
-    table.notes[:] = [note for note in table.notes if "clocks change" not in note and "--times" not in note]
-    if clock.plain:
-        table.note("its times were read as seconds of the run. If they are not, write them as 2024-05-14 06:00.")
-    table.examples.setdefault(sources[0], (table.cells(sources[0])[0], clock.label(seconds[0, 0])))
-    return seconds[0].tolist(), clock, is_daily
-
-
-def _written_time(*cells: str | None) -> str:
-    """A row's time from those of `_TIME_PARTS` that it has."""
-    time, date, hour, day, month, year = cells
-    if time and _HAS_DATE.search(time):
-        date, time = (time, None) if hour and ":" not in time else (None, time)
-    elif not date:
-        date = f"{year}-{month:0>2}-{day:0>2}" if year and month and day else day
-    if date and (hour or time):
-        date = re.sub(r"[T ]00:00(:00)?$", "", date)
-    if not time and hour and not (date and ":" in date):
-        time = _clock_time(hour)
-    elif time and date:
-        time = _clock_time(time)
-    return " ".join(_spelled_out(text) for text in (date, time) if text)
-
-
-def _is_only_a_date(text: str) -> bool:
-    return ":" not in text and not readings(text) and parse_stamp(f"{text} 00:00") is not None
-
-
-def _clock_time(text: str) -> str:
-    """6 and 0600 are both 6:00."""
-    if not re.fullmatch(r"\d{1,4}", digits := text.removesuffix(".0")):
-        return text
-    return f"{digits}:00" if len(digits) < 3 else f"{digits[:-2]}:{digits[-2:]}"
-
-
-def _spelled_out(text: str) -> str:
-    """20240514 is a day and 2024051406 an hour, as weather services write them, and neither is a Unix time."""
-    if match := _COMPACT.fullmatch(text):
-        return "-".join(match.groups()[:3]) + (f" {match[4]}:00" if match[4] else "")
-    return text
-
-
-def _zone(table: Table, at: dict[str, int]) -> str | None:
-    """The zone that the header or the lines above it state, and else the user's."""
-    stated = [heading(table.header.cells[at[column]]).zone for column in ("time", "hour", "date") if column in at]
-    above = table.decoded.text[:5_000].split("\n")[: max(0, table.header.line - 1)]
-    if any("utc_offset_seconds" in line for line in above):  # Open-Meteo
-        stated += [heading(cell).zone for line in above[1:] for cell in line.split(",")]
-    zone = next(filter(None, stated), None)
-    if zone is not None and zone not in available_timezones():
-        raise table.error(f"{zone!r} is no time zone. Write one such as UTC or Europe/Paris.", table.header)
-    if zone is None and (zone := table.options.timezone):
-        table.note(f"its times were read in {zone}, as --timezone says. If they are UTC, head them 'time (UTC)'.")
-    return zone

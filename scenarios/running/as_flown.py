@@ -1,7 +1,6 @@
 """What a replay is told of the day that was observed: the runways in use, and how tightly flights were landing."""
 
 import math
-import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 from statistics import fmean
@@ -10,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...sim.inputs import Release
+from ..runway_names import degrees_apart, designator, heading_in
 from ..scenario import Scenario
 from ..settings.routes import TYPICAL_APPROACH_KT
-from ..settings.runways import heading_in
 from ..settings.tables import heading_of
 from ..traffic import Traffic
 from .configurations import reverses
@@ -34,7 +33,6 @@ _LONGEST_GAP = 4
 #: Each half hour also counts this many seconds of gaps that went as planned, so that one odd gap does not decide it.
 _PRIOR_SECONDS = 45
 _FACTORS = (0.3, 6.0)
-_DESIGNATOR = re.compile(r"(?:RWY?|RUNWAY)?\s*(\d\d?)(?:\.0)?\s*([LCR]?)")
 
 
 def runways_flown(scenario: Scenario, traffic: Traffic) -> list[tuple[int, str]]:
@@ -141,12 +139,6 @@ def arrival_runways(scenario: Scenario) -> dict[str, list[str]]:
     return {name: ends for name, ends in found.items() if ends}
 
 
-def designator(runway: str) -> str:
-    """A runway's name in its usual form: ``09L`` for ``RWY 9l``. Any other name stays as it is."""
-    match = _DESIGNATOR.fullmatch(runway.strip().upper())
-    return f"{int(match[1]):02}{match[2]}" if match else runway.strip()
-
-
 def _nearest_end(scenario: Scenario, ends: list[str], runway: str) -> str | None:
     name = designator(runway)
     if same := [end for end in ends if designator(end).casefold() == name.casefold()]:
@@ -154,7 +146,7 @@ def _nearest_end(scenario: Scenario, ends: list[str], runway: str) -> str | None
     heading, others = heading_in(name), {end: heading_of(scenario, end) for end in ends}
     if heading is None:
         return None
-    apart = {end: abs((other - heading + 180) % 360 - 180) for end, other in others.items() if other is not None}
+    apart = {end: degrees_apart(other, heading) for end, other in others.items() if other is not None}
     return min(apart, key=apart.__getitem__, default=None)
 
 

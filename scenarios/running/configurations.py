@@ -8,6 +8,7 @@ from itertools import pairwise, product
 
 from ...scheduler.separation import Operation
 from ...sim.inputs import Change
+from ..runway_names import degrees_apart
 from ..scenario import Scenario
 from ..settings.tables import heading_of, share_a_strip
 from .timeline import LocalTime, Steps
@@ -95,5 +96,5 @@ def _best(scenario: Scenario, preferred: Sequence[str], weather: Observation) ->
 
 def _opposed(scenario: Scenario, one: str, other: str) -> bool:
     a, b = heading_of(scenario, one), heading_of(scenario, other)
-    turn = 0 if a is None or b is None else abs((a - b + 180) % 360 - 180)
+    turn = 0 if a is None or b is None else degrees_apart(a, b)
     return turn > _OPPOSED or share_a_strip(scenario, one, other)

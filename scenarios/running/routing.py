@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from ...scheduler import InputError
 from ...scheduler.errors import suggest
+from ..runway_names import degrees_apart
 from ..scenario import Scenario
 from ..settings.routes import bearing_of, project
 from ..settings.tables import runways_for
@@ -86,7 +87,7 @@ class Router:
         bearing = bearing_of(project(listing.lat, listing.lon, airport))
         if listed is None:
             return bearing
-        if _apart(listed, bearing) <= _DISAGREEMENT:
+        if degrees_apart(listed, bearing) <= _DISAGREEMENT:
             return listed
         self._contradicted.append(f"{listing.id} ({listed:.0f} against {bearing:.0f} degrees)")
         return bearing
@@ -98,8 +99,10 @@ class Router:
             if route.sector and (bearing - route.sector[0]) % 360 < ((route.sector[1] - route.sector[0]) % 360 or 360):
                 return name
         if self._bearings:
-            return min(self._bearings, key=lambda name: _apart(self._bearings[name], bearing))
-        if edges := [(_apart(edge, bearing), name) for name, route in routes.items() for edge in route.sector or ()]:
+            return min(self._bearings, key=lambda name: degrees_apart(self._bearings[name], bearing))
+        if edges := [
+            (degrees_apart(edge, bearing), name) for name, route in routes.items() for edge in route.sector or ()
+        ]:
             return min(edges)[1]
         if len(routes) == 1:
             return next(iter(routes))
@@ -113,7 +116,3 @@ def pick(choices: Sequence[tuple[T, float]], uniform: float) -> T:
         if (left := left - share) < 0:
             return choice
     return choices[-1][0]
-
-
-def _apart(one: float, other: float) -> float:
-    return abs((one - other + 180) % 360 - 180)

@@ -1,6 +1,5 @@
 """A scenario's airport, its runway ends and the gaps between them."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -12,9 +11,6 @@ from ...scheduler.separation import OPERATIONS, Matrix, Operation
 from ..airports import find_airport
 from .base import Degrees, Gap, Latitude, Longitude, Name, Names, Operations, Section, form_of
 from .separation import Table
-
-_DESIGNATOR = re.compile(r"(0?[1-9]|[12]\d|3[0-6])([LCR]?)")
-_OTHER_SIDE = {"L": "R", "R": "L", "C": "C", "": ""}
 
 
 def _zone(name: str) -> str:
@@ -117,14 +113,3 @@ class RunwaySettings(Section):
     heading: Degrees | None = None
     opposite: Name | None = None
     cross_runway: dict[Name, _CrossGap] = Field(default_factory=dict)
-
-
-def heading_in(name: str) -> float | None:
-    """The heading that a designator such as ``27L`` stands for."""
-    return 10.0 * int(match[1]) if (match := _DESIGNATOR.fullmatch(name.upper())) else None
-
-
-def are_reciprocal(one: str, other: str) -> bool:
-    """Whether two designators, such as ``09L`` and ``27R``, name the ends of one strip."""
-    a, b = _DESIGNATOR.fullmatch(one.upper()), _DESIGNATOR.fullmatch(other.upper())
-    return bool(a and b and abs(int(a[1]) - int(b[1])) == 18 and _OTHER_SIDE[a[2]] == b[2])

@@ -6,13 +6,14 @@ from pydantic import Field
 
 from ...scheduler import Separation
 from ...scheduler.separation import Operation
+from ..runway_names import are_reciprocal, heading_in
 from .accuracy import Accuracy
 from .base import MAX_CHANGES, MAX_CONFIGURATIONS, MAX_ROUTES, MAX_RUNWAY_ENDS, Name, Section
 from .configurations import Configuration, RunwayUse
 from .demand import Demand, Departures
 from .flights import Catalogue, Costs, Disturbances, ExtendedAman, Fleet, Fuel, ManagerSettings, Patience
 from .routes import Leg, Route
-from .runways import AirportSettings, RunwaySettings, are_reciprocal, heading_in
+from .runways import AirportSettings, RunwaySettings
 from .separation import SeparationSettings, Spacing
 from .timed import ChangeSettings, ClosureSettings, Curfew
 from .weather import LowVisibility, WeatherSettings, WindEffects

@@ -40,6 +40,25 @@ def test_a_table_replaces_a_known_airports_runways(tmp_path):
     assert airport.lat == find_airport("EGLL").lat
 
 
+@pytest.mark.parametrize("row", ["EGLL,0,9.0,{},27.0", "EGLL.,0,RWY 09,{},RWY 27", ",0,09,{},27"])
+def test_a_table_as_people_type_it(tmp_path, row):
+    airport = find_airport("EGLL", write(tmp_path, f"{HEADER}\n{row.format('51.47,-0.48')},51.47,-0.43\n"))
+    assert ([end.name for end in airport.runways], airport.notes) == (["09", "27"], ())
+
+
+@pytest.mark.parametrize(
+    ("row", "note"),
+    [
+        ("EGLL,0,27,51.47,-0.48,09,51.47,-0.43", "runway 27 runs 1.9 NM on a heading of 090"),
+        ("EGLL,0,North,51.47,-0.48,27,51.47,-0.43", "(line 3) left out: no runway number"),
+        (",0,09,51.47,-0.48,27,51.47,-0.43", "(line 3) left out: no airport_ident"),
+    ],
+)
+def test_a_doubtful_runway_is_noted(tmp_path, row, note):
+    table = write(tmp_path, f"{HEADER}\nEGLL,0,05,51.46,-0.47,23,51.48,-0.44\n{row}\n")
+    assert note in find_airport("EGLL", table).notes[0]
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [

@@ -144,6 +144,13 @@ def test_a_gap_may_be_a_matrix_file(tmp_path):
     assert (gap.seconds["H"]["S"], gap.seconds["S"]["H"], gap.departures["H"]["S"]) == (70, 0, 0)
 
 
+def test_a_gap_for_a_class_that_the_separation_lacks_is_not_dropped_silently(tmp_path):
+    (tmp_path / "gap.csv").write_text("leader,H arrival,Small\nH\xa0arrival,30,70\nSmall,0,0\n", encoding="utf-8")
+    (tmp_path / "own.toml").write_text('format = 1\nrunways = { a = { cross_runway.b = "gap.csv" }, b = {} }')
+    with pytest.warns(UserWarning, match="Small not used, as the separation has no such class"):
+        assert load_scenario(tmp_path / "own.toml").runways["a"].cross_runway["b"].seconds == {"H": {"H": 30}}
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

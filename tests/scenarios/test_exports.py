@@ -232,3 +232,9 @@ def test_local_times_keep_their_zone_over_a_clock_change(tmp_path):
     assert traffic.flights[1].entry - traffic.flights[0].entry == (7 * 60 + 35 - 60) * 60
     assert (traffic.clock.zone, told(traffic)[-1][2]) == ("Europe/Zurich", "2025-10-26T02:30:00+02:00")
     assert "(line 4) in the hour in which the clocks" in traffic.notes[0]
+
+
+def test_holding_takes_its_unit_from_the_header_and_is_never_negative(tmp_path):
+    traffic = read_traffic(write(tmp_path, "id,entry,holding (hours)\nA,10:00,0.1\nB,10:05,-1\n"))
+    assert [flight.holding for flight in traffic.flights] == [360, None]
+    assert "(line 3) with a negative time in holding" in traffic.notes[0]

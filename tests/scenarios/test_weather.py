@@ -35,6 +35,8 @@ def hourly(hours, first="2024-05-14"):
         ("36010KT 1 3/16SM FG 10/10 A3000", (10, 0, 1911)),
         ("00000KT //// // ////// 25/07 Q1020", (0, None, None)),
         ("/////KT M1/4SM FG 05/05 A2992", (None, None, 402.3)),
+        ("27015KT\n        0300 FG 05/05 Q1010=", (15, 270, 300)),  # wrapped
+        ("270199KT 0300", (None, None, 300)),
         ("24008KT 12/08 Q1012 TEMPO 30025KT 0800", (8, 240, None)),
     ],
 )
@@ -50,6 +52,9 @@ def test_a_metar_gives_its_mean_wind_and_prevailing_visibility(tmp_path, body, e
         "2024/05/14 06:20\nZZZZ 140620Z 27015KT 9999",
         "ZZZZ,2024,05,14,06,20,METAR ZZZZ 140620Z 27015KT 9999=",
         "station,valid,metar\nZZZZ,2024-05-13 23:20,ZZZZ 140620Z 27015KT 9999",  # a local date
+        "14 May 2024 06:20,ZZZZ 140620Z 27015KT 9999",
+        "202405140620 ZZZZ 140620 27015KT 9999",
+        "202405140620 ZZZZ 140620Z 27015KT 9999\n202405140675 ZZZZ 140675Z 27015KT 9999",
         "05/14/2024 06:20;ZZZZ 140620Z 27015KT 9999",
         "# Made on 2025-01-14\n202405140500 TAF ZZZZ 140500Z 1406/1506 09030KT\n202405140620 ZZZZ 140620Z 27015KT",
     ],
@@ -96,6 +101,8 @@ def test_an_asos_file_is_in_knots_miles_and_utc_whatever_the_lists_zone(tmp_path
         ("wind_mph,wind_dir,vis_sm", "23.016,WSW,2", (20, 247.5, 3218.7)),
         ("windspeed_ms,visibility_m", "10.289,800", (20, None, 800)),
         ("wind_kts,wind_deg", "20,360", (20, 0, None)),
+        ("vis (sm)", "1 1/2", (None, None, 2414)),
+        ("vis", "P6SM", (None, None, 9656)),
         ("wind (Bft)", "4", (13, None, None)),
         ("wind,visibility", "37.04 km/h,1500 ft", (20, None, 457.2)),
         ("u10,v10", "10.289,0", (20, 270, None)),
@@ -121,6 +128,11 @@ def test_a_guessed_unit_is_named_and_the_advice_works(tmp_path):
     [
         ("time", "2024-05-14T08:00+02:00"),
         ("time (Europe/Paris)", "14.05.2024 08:00"),
+        ("time (UTC+2)", "2024-05-14 08:00"),
+        ("time (GMT-05:00)", "2024-05-14 01:00"),
+        ("YYYYMMDD,HH", "20240514,6"),
+        ("date,time", "45426,06:00"),
+        ("year,month,day,hour", "2024.0,5.0,14.0,6.0"),
         ("date,time", "2024-05-14,0600"),
         ("date,hour", "20240514,6"),
         ("year,month,day,hour", "2024,5,14,6"),
@@ -135,6 +147,32 @@ def test_a_guessed_unit_is_named_and_the_advice_works(tmp_path):
 def test_times_in_the_usual_forms(tmp_path, header, cells):
     (report,) = weather(tmp_path, f"{header},wind (kt)\n{cells},20\n", bridge=0).on(MAY_14).reports
     assert report[:2] == (6 * HOUR, 7 * HOUR)
+
+
+@pytest.mark.parametrize(
+    ("text", "starts"),
+    [
+        ("date,hour,minute,wind\n2024-05-14,6,0,10\n2024-05-14,6,30,20\n", [6 * HOUR, 6.5 * HOUR]),
+        ("date,wind\n45426,10\n45427,20\n", [0, DAY]),
+        ("station,time,wind\nZZZZ,2024-05-14 06:00,10\n,2024-05-14 07:00,20\n", [6 * HOUR, 7 * HOUR]),
+    ],
+)
+def test_each_row_keeps_its_own_time(tmp_path, text, starts):
+    assert [report.start for report in weather(tmp_path, text, bridge=0).on(MAY_14).reports] == starts
+
+
+def test_a_local_hour_that_comes_twice_is_noted(tmp_path):
+    read = weather(tmp_path, "time (Europe/Paris),wind (kt)\n2024-10-27 01:00,1\n2024-10-27 02:00,2\n")
+    assert "read as before the change" in read.notes[0]
+
+
+def test_a_column_may_be_named_by_number_and_the_lists_options_do_no_harm(tmp_path):
+    text = "time,wind at 0.1 m,vis (km)\n2024-05-14 06:00,10.5,2\n"
+    assert "no wind was read" in weather(tmp_path, text).notes[0]
+    options = ReadOptions(columns={"wind": "2", "time": "STA"}, decimal="comma")
+    assert weather(tmp_path, text.replace(" at 0.1 m", "y"), options=options).reports[0].wind_kt == 10.5
+    with pytest.raises(InputError, match="no such column"):
+        weather(tmp_path, text, options=ReadOptions(columns={"wind": "speed"}))
 
 
 def test_a_dataframe_may_have_its_times_in_the_index():
@@ -195,6 +233,7 @@ def test_weather_is_put_on_any_clock_once(tmp_path, clock, time, wind):
         ("time,wind\n2024-05-14 06:00,strong\n", "line 2, column 'wind': 'strong' is not a number"),
         ("time,wind (km)\n2024-05-14 06:00,3\n", "km is no unit of wind"),
         ("time,wind\n2024-05-14 06:00,3\n,4\n", "line 3, column 'time': the row has no time"),
+        ("time (CET),wind\n2024-05-14 06:00,3\n", "'CET' is no time zone"),  # It may or may not keep summer time.
         ("time (Mars/Olympus),wind\n2024-05-14 06:00,3\n", "is no time zone"),
         ("ZZZZ 140620Z AUTO /////KT ////\n", "no report with a wind speed or a visibility"),
     ],
