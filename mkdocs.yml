@@ -10,6 +10,7 @@ theme:
   name: material
   font: false
   features: [navigation.sections, navigation.footer, content.code.copy]
+extra_css: [site.css]
 
 markdown_extensions:
   - tables
@@ -23,11 +24,15 @@ plugins:
         python:
           options:
             docstring_style: numpy
+            docstring_section_style: list
+            extensions: [docs/site_hooks.py]
             show_root_heading: true
             show_root_full_path: false
             show_source: false
             show_bases: false
             separate_signature: true
+            show_signature_annotations: true
+            merge_init_into_class: true
             inherited_members: true
             filters: ["!^_", "!^model_"]
 
@@ -37,14 +42,14 @@ nav:
       - tutorial.md
       - own-airport.md
   - How to:
-      - files.md
-      - tracks.md
-      - weather.md
-      - fit.md
-      - airport.md
-      - studies.md
-      - report.md
-      - upgrade.md
+      - Read lists and tables: files.md
+      - Read tracks: tracks.md
+      - Read weather: weather.md
+      - Fit a scenario: fit.md
+      - Model an airport: airport.md
+      - Run studies: studies.md
+      - Read the report: report.md
+      - Upgrade from 0.1: upgrade.md
   - Explanation:
       - model.md
       - algorithm.md
@@ -53,15 +58,17 @@ nav:
       - paper.md
   - Reference:
       - glossary.md
-      - scenarios.md
-      - standards.md
-      - api.md
-      - tmasim.scheduler: reference/scheduler.md
-      - tmasim.scenarios: reference/scenarios.md
-      - tmasim.sim: reference/sim.md
-      - tmasim.analysis: reference/analysis.md
+      - Scenario keys: scenarios.md
+      - Standards and aircraft: standards.md
       - Commands: reference/commands.md
-  - Contributing:
+      - Python API:
+          - Overview: api.md
+          - tmasim.scheduler: reference/scheduler.md
+          - tmasim.scenarios: reference/scenarios.md
+          - tmasim.sim: reference/sim.md
+          - tmasim.analysis: reference/analysis.md
+          - tmasim.cli: reference/cli.md
+  - For contributors:
       - contributing.md
       - architecture.md
       - constraints.md

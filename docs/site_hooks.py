@@ -2,8 +2,11 @@
 
 import re
 from importlib import import_module
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
+import griffe
 import typer
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
@@ -13,7 +16,41 @@ from tmasim.cli.application import build
 
 ROOT = Path(__file__).parents[1]
 PAGES = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
-LAYERS = ("scheduler", "scenarios", "sim", "analysis")
+LAYERS = ("scheduler", "scenarios", "sim", "analysis", "cli")
+
+
+class SharedDescriptions(griffe.Extension):
+    """Keeps names that a docstring describes together, such as ``start, end``, in one entry of the reference.
+
+    Griffe would repeat the description for each, and give each the type and default of the first.
+    """
+
+    def on_object(self, *, obj: griffe.Object, **_: object) -> None:
+        """Merge the entries of one function or class."""
+        for section in obj.docstring.parsed if obj.docstring else ():
+            if isinstance(section, griffe.DocstringSectionParameters | griffe.DocstringSectionAttributes):
+                groups = [list(group) for _, group in groupby(section.value, attrgetter("description"))]
+                section.value = [first for first, *_ in groups]
+                for first, *others in groups:
+                    if others:
+                        first.name = ", ".join(entry.name for entry in (first, *others))
+                        first.annotation = first.value = None
+
+
+class TupleFields(griffe.Extension):
+    """Gives a named tuple a signature, so that the reference shows its fields."""
+
+    def on_class_members(self, *, cls: griffe.Class, **_: object) -> None:
+        """Add the constructor that Python generates."""
+        if "NamedTuple" in map(str, cls.bases):
+            kind = griffe.ParameterKind.positional_or_keyword
+            fields = [
+                griffe.Parameter(name, annotation=field.annotation, kind=kind, default=field.value)
+                for name, field in cls.attributes.items()
+                if "property" not in field.labels
+            ]
+            parameters = griffe.Parameters(griffe.Parameter("self", kind=kind), *fields)
+            cls.set_member("__init__", griffe.Function("__init__", parameters=parameters))
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -48,6 +85,6 @@ def _reference(layer: str) -> str:
 def _commands() -> str:
     text = "# Commands\n\nWhat `tmasim COMMAND --help` prints.\n"
     for name, command in typer.main.get_command(build()).commands.items():
-        context = command.context_class(command, info_name=f"tmasim {name}", terminal_width=100)
+        context = command.context_class(command, info_name=f"tmasim {name}", terminal_width=84)
         text += f"\n## tmasim {name}\n\n```text\n{command.get_help(context)}\n```\n"
     return text
