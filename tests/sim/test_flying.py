@@ -46,7 +46,7 @@ def test_a_fast_class_waits_behind_a_slow_one():
 
 def test_passing_in_the_hold_is_planned_before_the_leader_gets_there():
     settings = {"closures": [{"runway": "1", "start": 0, "end": 1000}], "costs.class_weights": {"L": 5}}
-    run, flights = fly([("H", 0, "H", "n"), ("L", 30, "L", "n"), ("news", 900, "L", "s")], "dp:k=1", settings)
+    run, flights = fly([("H", 0, "H", "n"), ("L", 30, "L", "n"), ("late", 900, "L", "s")], "dp:k=1", settings)
     assert (flights["L"].actual, flights["H"].actual) == (1001, 1075)
     assert max(event.time for event in events(run, "plan")) < 450  # when H reaches the hold
     assert not faults(airport(settings), run)
