@@ -30,12 +30,12 @@ from .plots.style import save_plot as save_plot
 from .plots.sweeps import plot_sweep as plot_sweep
 from .plots.tracks import plot_tracks as plot_tracks
 from .runner.hindsight import Hindsight as Hindsight
-from .runner.hindsight import hindsight as hindsight
 from .studies.capacities import Capacity as Capacity
 from .studies.capacities import capacity as capacity
 from .studies.comparison import Comparison as Comparison
 from .studies.comparison import compare as compare
 from .studies.comparison import simulate as simulate
+from .studies.hindsight import hindsight as hindsight
 from .studies.loading import load_results as load_results
 from .studies.sweeps import Sweep as Sweep
 from .studies.sweeps import sweep as sweep

@@ -13,7 +13,7 @@ from typing import Any, cast
 
 from tables import header, row
 
-from tmasim.analysis.runner.case import Inputs
+from tmasim.analysis.runner.inputs import Inputs
 from tmasim.analysis.runner.policies import DEFAULT_POLICIES, read_policies
 from tmasim.analysis.runner.runs import Piece, Series, run_once
 from tmasim.analysis.runner.study import DEFAULT_REPLICATIONS

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...scenarios.clock import DAY
 from ...scenarios.wake.aircraft import aircraft_types, find_type
+from ..runner.days import cuts_between_days
 from .observed import local_hour
 
 _STEP = 300
@@ -82,8 +83,13 @@ def shares_of(counts: Counter[str]) -> dict[str, float]:
 
 
 def demand_profile(table: pd.DataFrame) -> dict[str, Any]:
-    """The ``[demand]`` table: a mean day's entries in each local hour, from the quietest hour on."""
-    counts = pd.crosstab(table["day"], local_hour(table, "entry")).reindex(columns=range(24), fill_value=0)
+    """The ``[demand]`` table: a mean day's entries in each local hour, from the quietest hour on.
+
+    Dates cannot count the days, since a list that is cut at another zone's midnights has parts of more dates.
+    """
+    entries = table["entry"].to_numpy()
+    day = np.searchsorted(cuts_between_days(np.sort(entries)), entries, "right")
+    counts = pd.crosstab(day, local_hour(table, "entry")).reindex(columns=range(24), fill_value=0)
     rates = counts.mean().round(1).to_numpy()
     first = int(rates[:12].argmin())
     hours = np.flatnonzero(np.roll(rates, -first))

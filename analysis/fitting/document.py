@@ -36,6 +36,7 @@ _KEYS = {
     "accuracy.as_flown": "uses the day's own landings, so it is no forecast",
     "accuracy.guess": "of guessing mean_transit for every day",
     "accuracy.queue": "the mean simulated delay, for scale",
+    "manager.freeze": "the longest time from a hold to a runway, even if another route is shorter than that",
     "runway_use.pause": "the observed gaps hold the cost of a change already",
     "separation.factor": "flights landed closer than the standard allows on one runway",
     "spacing.tightening": "the share given up for each flight that is waiting, up to longest_queue",

@@ -19,7 +19,8 @@ from ..output.csv_files import write_csv
 from ..output.folder import OutputFolder
 from ..runner.limits import MAX_SEED, check_count
 from ..runner.workers import Workers
-from ..validation.days import Day, Lists, Replay, cases_of, read_lists, replay_all, split_days
+from ..validation.days import Day, Lists, read_lists, split_days
+from ..validation.replays import Replay, cases_of, replay_all
 from ..validation.result import AS_FLOWN, TOLD_NOTHING, Validation
 from .document import scenario_text
 from .model import Model, fit_model
@@ -31,6 +32,8 @@ LEAST_FLIGHTS = 50
 _FOLDS = 4
 #: Of longer lists, only so many flights are replayed in each case. Their days are spread evenly.
 _MOST_REPLAYED = 22_000
+#: An error of up to this many seconds needs no caution, however good the guess is.
+_CLOSE_ENOUGH = 60
 
 
 def fit(
@@ -120,7 +123,9 @@ def fit(
             settings["accuracy"] |= _accuracy(validation) if validation else {}
             text = scenario_text(settings, model.notes)
             scenario = Scenario(**tomllib.loads(text))
-            every = dict.fromkeys([*merged.notes, *place.notes, *notes, *model.class_notes, *model.notes])
+            every = dict.fromkeys(
+                [*days[0].traffic.notes, *place.notes, *notes, *model.class_notes, *model.notes, *_cautions(validation)]
+            )
             validation = validation and replace(validation, scenario=scenario)
             return Fit(scenario, text, validation, model.routes, model.pairs, tuple(every))
 
@@ -162,6 +167,18 @@ def _accuracy(validation: Validation) -> dict[str, Any]:
         | by_case
         | {"guess": round(own["guess_error"]), "queue": max(0, round(own["queue"]))}
     )
+
+
+def _cautions(validation: Validation | None) -> list[str]:
+    if validation is None:
+        return []
+    as_flown = validation.errors.to_dict("index")[AS_FLOWN]
+    if as_flown["error"] <= max(as_flown["guess_error"], _CLOSE_ENOUGH):
+        return []
+    return [
+        "Even as flown, the model is further off than guessing the mean. Check that the lists have nearly every"
+        " arrival, since a queue cannot be fitted to a sample, or give more days."
+    ]
 
 
 def _write(result: Fit, folder: Path) -> None:

@@ -98,8 +98,8 @@ def _fit_standard(table: pd.DataFrame, gaps: pd.DataFrame, standard: str) -> Pai
     pairs = pairs.assign(minimum=_minima(scenario.with_settings({"separation": separation}), pairs), correction=0.0)
     if not by_pair:
         note = (
-            f"Only {pairs['known'].sum()} gaps between known classes were under pressure, so each wake pair keeps"
-            f" {_USUAL_MARGIN} s over its minimum before the queue scales it."
+            f"Too few gaps between known classes were under pressure ({pairs['known'].sum()}), so each wake pair"
+            f" keeps {_USUAL_MARGIN} s over its minimum before the queue scales it."
         )
         spacing = 1, _USUAL_MARGIN, _USUAL_SCATTER
         summary = _summary(pairs[pairs["known"]])

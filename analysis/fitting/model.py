@@ -118,7 +118,7 @@ def _find_routes(table: pd.DataFrame, like: Scenario | None) -> tuple[dict[str, 
         notes.append("The lists do not say where flights enter, so one time stands for every route.")
         route[:] = next(iter(routes))
     elif route.isna().any():
-        notes.append(f"{route.isna().sum():,} arrivals do not say where they enter, and give no route a time.")
+        notes.append(f"Arrivals that do not say where they enter, and so give no route a time: {route.isna().sum():,}.")
     table["has_route"] = route.notna()
     table["route"] = route.where(route.notna(), route.mode()[0])
     table["route_bearing"] = table["route"].map({name: own.get("bearing", np.nan) for name, own in routes.items()})

@@ -15,6 +15,7 @@ from ...scenarios.clock import DAY, Clock
 from ...scenarios.runway_names import designator
 from ...scenarios.weather import Weather
 from ...scheduler import InputError
+from ..text.words import count
 from ..validation.days import Day
 
 LONGEST_TRANSIT = 2 * 3600
@@ -45,7 +46,7 @@ def merge_lists(lists: Sequence[Traffic], timezone: str) -> Traffic:
     if not flights:
         raise InputError(f"{name} has no arrival with an entry time. Map its column with --column entry=NAME.")
     notes = [note for traffic in lists for note in traffic.notes]
-    notes += [f"Left out: {count:,} {what}." for what, count in left_out.items()]
+    notes += [f"Left out: {number:,} {what}." for what, number in left_out.items()]
     if clock.zone is None:
         notes.append("The times state no zone, and are taken for local time. If they are not, add --timezone.")
     ordered = sorted(flights.values(), key=lambda flight: flight.entry)
@@ -95,8 +96,8 @@ def flight_table(days: Sequence[Day], airport: Airport, weather: Weather | None)
     table["offset"] = _local_offset(table["entry"], clock)
     if doubtful := int(table["transit"].isna().sum()):
         notes.append(
-            f"{doubtful:,} arrivals have no landing time, or a transit under {_QUICKEST * usual / 60:.0f} min or over"
-            f" {LONGEST_TRANSIT // 3600} h. They count as demand, but are not measured."
+            f"Counted as demand but not measured: {count(doubtful, 'arrival')} with no landing time, or with a transit"
+            f" under {_QUICKEST * usual / 60:.0f} min or over {LONGEST_TRANSIT // 3600} h."
         )
     table[list(_WEATHER)] = np.nan
     if weather is not None:

@@ -58,6 +58,9 @@ def find_runways(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.
     counts = table["runway"][table["runway"] != ""].value_counts()
     listed = {end.name: end.heading for end in airport.runways}
     seen = [str(name) for name, count in counts.items() if name in listed or count >= min(SELDOM, len(table) / 10)]
+    numbered = [name for name in seen if name in listed or heading_in(name) is not None]
+    if counts[numbered].sum() > counts.sum() / 2:  # Among designators, a word such as UNKNOWN is no runway.
+        seen = numbered
     named = table["runway"].isin(seen[:MAX_RUNWAY_ENDS])
     if named.sum() < len(table) / 4:
         plan, met = _from_wind(table, airport)
@@ -65,6 +68,11 @@ def find_runways(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.
         plan, met = _from_landings(table, named, {name: _heading(name, listed) for name in seen[:MAX_RUNWAY_ENDS]})
         if stray := [str(name) for name in counts.index if name not in plan.headings]:
             plan.notes.append(f"Runways that {airport.icao} lacks were taken for errors: {', '.join(stray[:10])}.")
+        if listed and (unlisted := [name for name in plan.headings if _is_foreign(name, listed)]):
+            plan.notes.append(
+                f"The lists often name runways that {airport.icao} lacks, and these are kept: {', '.join(unlisted)}."
+                " Check the airport's code, unless its runways have been renumbered."
+            )
     _add_unseen(plan, airport)
     used = met.value_counts()
     if rare := [name for name in plan.configurations if used.get(name, 0) < SELDOM]:
@@ -73,6 +81,10 @@ def find_runways(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.
             " from the length of the path."
         )
     return plan, met
+
+
+def _is_foreign(name: str, listed: Iterable[str]) -> bool:
+    return heading_in(name) is not None and _number(name) not in map(_number, listed)
 
 
 def _from_landings(table: pd.DataFrame, named: pd.Series, headings: dict[str, float]) -> tuple[RunwayPlan, pd.Series]:
@@ -165,8 +177,9 @@ def _from_wind(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.Se
     plan = RunwayPlan(
         headings, {name: (name,) for name in by_use}, {"prefer": list(headings), "tailwind_kt": _USUAL_TAILWIND_KT}
     )
+    reason = "which fits the transits" if streams["bearing"].count() > 1 else "though the transits cannot tell which"
     plan.notes.append(
-        f"The lists name no runways. One runway stands for all that take arrivals: {first}, which fits the transits"
+        f"The lists name no runways. One runway stands for all that take arrivals: {first}, {reason}"
         + (f", or {second} in a tailwind of over {_USUAL_TAILWIND_KT} kt." if turned.any() else ".")
     )
     return plan, pd.Series(np.where(turned, second, first), table.index)

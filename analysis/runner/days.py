@@ -28,14 +28,22 @@ _STEP = 900
 _NIGHT_STEPS = 8
 _QUIET = 0.4  # of the mean rate
 _BREAK = 12 * _HOUR  # with no flight for this long, the list has left something out or the airport was shut
+#: A day with under this share of the fullest day's flights is no day's traffic. Most likely its dates are wrong.
+STRAY_SHARE = 0.02
+_DETAILED_DAYS = 7
 
 
 class Day(NamedTuple):
-    """The flights that are due from ``start`` until just before ``end``, in seconds on the list's clock."""
+    """The flights that are due from ``start`` until just before ``end``, in seconds on the list's clock.
+
+    A ``stray`` day is flown but not measured. Only a ``detailed`` one keeps its events, cycles and tracks.
+    """
 
     label: str
     start: float
     end: float
+    stray: bool = False
+    detailed: bool = True
 
 
 #: The only "day" of generated demand, and of a list that is not cut.
@@ -45,19 +53,26 @@ WHOLE = Day("", -math.inf, math.inf)
 def cut_days(traffic: Traffic) -> tuple[Day, ...]:
     """The days of a list, cut at the quietest time of day. A list of one day gives only `WHOLE`."""
     entries = np.sort([flight.entry for flight in traffic.flights])
-    if len(entries) == 0 or entries[-1] - entries[0] <= DAY:
+    if not (cuts := cuts_between_days(entries)):
         return (WHOLE,)
+    parts = np.split(entries, np.searchsorted(entries, cuts))
+    labels = _labels(traffic.clock, [float(part[len(part) // 2]) for part in parts])
+    sizes = np.array([len(part) for part in parts])
+    stray = sizes < STRAY_SHARE * sizes.max()
+    detailed = ~stray & (np.cumsum(~stray) <= _DETAILED_DAYS)
+    return tuple(map(Day, labels, [-math.inf, *cuts], [*cuts, math.inf], stray.tolist(), detailed.tolist()))
+
+
+def cuts_between_days(entries: np.ndarray) -> list[float]:
+    """The times that part rising entry times into whole days, wherever the list's midnights fall."""
+    if len(entries) == 0 or entries[-1] - entries[0] <= DAY:
+        return []
     night = _quiet_time(entries)
     numbers = (entries - night) // DAY
     firsts = np.flatnonzero(np.diff(numbers)) + 1  # of each day but the first
     breaks = [0, *firsts[entries[firsts] - entries[firsts - 1] > _BREAK], len(entries)]
     places = [place for start, stop in pairwise(breaks) for place in _whole_days(entries, firsts, start, stop)]
-    if len(places) == 1:
-        return (WHOLE,)
-    cuts = [-math.inf, *(float(night + DAY * numbers[place]) for place in places[1:]), math.inf]
-    middles = [float(entries[(first + last) // 2]) for first, last in pairwise([*places, len(entries)])]
-    labels = _labels(traffic.clock, middles)
-    return tuple(Day(label, *span) for label, span in zip(labels, pairwise(cuts), strict=True))
+    return [float(night + DAY * numbers[place]) for place in places[1:]]
 
 
 def _quiet_time(entries: np.ndarray) -> float:

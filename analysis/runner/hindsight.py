@@ -4,13 +4,10 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from ...scenarios import Scenario
-from ...scenarios.parsing.decoding import FilePath
-from ...scenarios.running.draws import AsFlown, Draw
+from ...scenarios.running.draws import Draw
 from ...scheduler import Assignment, Policy, Problem, Schedule, Separation, solve, verify
 from ...sim import Run
 from ...sim.engine import Engine
-from .case import Inputs, TrafficLike, WeatherLike
 from .whole_problem import whole_problem
 
 _LABELS_A_FLIGHT = 500_000
@@ -29,6 +26,7 @@ class Hindsight:
 
     Examples
     --------
+    >>> from tmasim.analysis import hindsight
     >>> from tmasim.scenarios import load_scenario, run_scenario
     >>> short = load_scenario("paper").steady(hours=0.25, rate=70)
     >>> best, fcfs = hindsight(short, k=1), run_scenario(short, "fcfs")
@@ -62,54 +60,6 @@ class Hindsight:
             return False
         rest = math.fsum(flight.cost for flight in run.flights if flight.id not in ids)
         return rest >= self.unavoidable and not verify(self.problem, flown, self.schedule.k)
-
-
-def hindsight(
-    scenario: FilePath | Scenario,
-    *,
-    k: int = 3,
-    seed: int = 0,
-    replication: int = 0,
-    traffic: "TrafficLike | None" = None,
-    weather: "WeatherLike | None" = None,
-    as_flown: AsFlown | None = None,
-) -> Hindsight:
-    """Solve the traffic of one replication as one static problem.
-
-    Every flight has its true window from its entry, and closures and runway configurations are known from the start.
-    Nothing is frozen, flights may pass on a route and nobody goes around, so this flatters hindsight. Where the
-    planned spacing follows the weather or the queue, each flight keeps the spacing that it had under ``dp``.
-
-    Parameters
-    ----------
-    scenario
-        A bundled name, a TOML file or a scenario.
-    k
-        The shift limit, within each queue.
-    seed, replication
-        As for `run_scenario`.
-    traffic, weather, as_flown
-        As for `compare`.
-
-    Returns
-    -------
-    Hindsight
-        The problem, its best schedule, and the means to set a run against it.
-
-    Raises
-    ------
-    InputError
-        For a bad setting or file, or traffic that is too large for one problem.
-
-    Examples
-    --------
-    >>> from tmasim.scenarios import load_scenario, run_scenario
-    >>> short = load_scenario("paper").steady(hours=0.25, rate=70)
-    >>> hindsight(short, k=1).cost <= run_scenario(short, "dp:k=1").cost
-    True
-    """
-    case = Inputs(scenario, seed, traffic=traffic, weather=weather, as_flown=as_flown).read()
-    return best_schedule(case.draw(replication), k)
 
 
 def best_schedule(drawn: Draw, k: int, only: Collection[str] | None = None) -> Hindsight:

@@ -35,8 +35,6 @@ RECORDS: dict[Literal["flights", "events", "cycles", "tracks"], float] = {
     "cycles": 20,
     "tracks": 1,
 }
-#: Of a list of many days, only flights are kept beyond this many.
-DETAILED_DAYS = 7
 _HINDSIGHT_K = 3  # for a policy that states no shift limit
 
 
@@ -100,14 +98,15 @@ def run_once(series: Series, piece: Piece) -> list[Finished]:
     except PolicyError as error:
         raise PolicyError(f"{where}: {error}") from error.__cause__
     finished = []
-    for number, day in enumerate(case.days, piece.first):
+    for day in case.days:
         own = _of_day(run, day) if case.by_day else run
         joins = [piece.first, piece.last, near_cut(run.flights, day.start), near_cut(run.flights, day.end)]
-        parts = {"measures": _measures(series, drawn, own), "notes": run.notes, "joins": joins}
+        measured = [flight for flight in own.flights if case.counts(flight.entry, day)]
+        parts = {"measures": _measures(series, drawn, own, measured), "notes": run.notes, "joins": joins}
         tables = {}
         if series.records:
-            parts["delays"] = [(f.id, f.wake_class, f.route, f.delay) for f in _measured(case, own)]
-            tables = _tables(series, piece.replication, own, day, detailed=number < DETAILED_DAYS)
+            parts["delays"] = [(f.id, f.wake_class, f.route, f.delay) for f in measured]
+            tables = _tables(series, piece.replication, own, day)
         finished.append({name: json.dumps(part).encode() for name, part in parts.items()} | tables)
     return finished
 
@@ -124,15 +123,9 @@ def _of_day(run: Run, day: Day) -> Run:
     )
 
 
-def _measured(case: Case, run: Run) -> list[FlightRecord]:
-    start, end = case.window
-    return [flight for flight in run.flights if start <= flight.entry <= end]
-
-
-def _measures(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
+def _measures(series: Series, drawn: Draw, run: Run, measured: list[FlightRecord]) -> dict[str, Any]:
     """Nested numbers, which can be averaged over the replications of a day."""
     case = series.case
-    measured = _measured(case, run)
     measures: dict[str, Any] = {
         "values": measure(measured),
         "served": service_rates(run.flights),
@@ -155,17 +148,16 @@ def _measures(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
     return measures
 
 
-def _tables(series: Series, replication: int, run: Run, day: Day, *, detailed: bool) -> dict[str, bytes]:
+def _tables(series: Series, replication: int, run: Run, day: Day) -> dict[str, bytes]:
     case = series.case
     tables = {
         name: run.table(name)
         for name, kept in RECORDS.items()
-        if replication < kept and (detailed or name == "flights")
+        if replication < kept and (day.detailed or name == "flights")
     }
-    start, end = case.window
     observed = {flight.id: flight.delay for flight in as_observed(run.flights)}
     tables["flights"] |= {
-        "measured": [start <= flight.entry <= end for flight in run.flights],
+        "measured": [case.counts(flight.entry, day) for flight in run.flights],
         **_clock_columns(case, tables["flights"]),
         "observed_delay": [observed.get(flight.id, math.nan) for flight in run.flights],
     }

@@ -3,7 +3,6 @@
 import json
 import logging
 import math
-import re
 import shutil
 import tempfile
 import weakref
@@ -21,14 +20,14 @@ from ...scenarios.parsing.decoding import FilePath
 from ...scheduler import InputError, prepare
 from ..output.folder import OutputFolder
 from ..report.presentation import Presented
-from ..results.base import ALL_FILES, FILES, FORMAT, SUMMARY, Results
+from ..results.base import ALL_FILES, FILES, Results
 from ..stats.metrics import MEASURES
 from ..stats.summaries import Runs, Totals, averaged
 from ..text.words import Scope, count
 from .case import Case
-from .fingerprint import code_digest, digest, versions
+from .fingerprint import code_digest
 from .limits import MAX_REPLICATIONS, MAX_RUNS, check_count
-from .policies import Entrant, baseline_of, fresh
+from .policies import fresh
 from .runs import Piece, Series, Task, run_once, unpack_and_run
 from .store import Finished, Store
 from .workers import Workers
@@ -210,6 +209,12 @@ class Study:
             totals.add(self.unit(series, number))
         return totals
 
+    def assumed(self) -> dict[str, list[str]]:
+        """What the first replication had to assume, by day. Traffic that is not cut has one day, with no label."""
+        series = next(iter(self._series.values()))
+        days = series.case.measured_days or [0]
+        return {series.case.days[day].label: self.part(series, "notes", 0, day) for day in days}
+
     def runs(self, series: Mapping[str, Series]) -> Iterator[list[Any]]:
         """The header and the rows of ``runs.csv``."""
         case = next(iter(series.values())).case
@@ -229,63 +234,6 @@ class Study:
                             table = zlib.decompress(packed)
                             file.write(table.partition(b"\n")[2] if file.tell() else table)
 
-    def _run_notes(self) -> list[str]:
-        """What the first replication had to assume. Of notes that differ only in their details, the first day's."""
-        series = next(iter(self._series.values()))
-        if not series.case.by_day:
-            return self.part(series, "notes", 0)
-        alike: dict[str, list[tuple[str, str]]] = {}
-        for number, day in enumerate(series.case.days):
-            for note in self.part(series, "notes", 0, number):
-                alike.setdefault(re.sub(r"[\d,]+|: .*", "", note), []).append((day.label, note))
-        return [
-            note
-            if len(days) == len(series.case.days) and len({text for _, text in days}) == 1
-            else f"On {count(len(days), 'day')}, such as {label}: {note}"
-            for days in alike.values()
-            for label, note in days[:1]
-        ]
-
-    def write_summary(
-        self, stage: Path, kind: type[Results], case: Case, entrants: tuple[Entrant, ...], own: dict[str, Any]
-    ) -> None:
-        """Write ``summary.json``: what all studies have in common, and a study's ``own`` part."""
-        told = case.told
-        read = [note for one in (told.traffic, told.weather) if one for note in one.notes]
-        errors = case.scenario.accuracy
-        accuracy = errors.sentence(told.as_flown, told.weather is not None) if errors else ""
-        notes = [*read, *self._run_notes(), *self.notes, *own.pop("notes"), *[accuracy] * bool(accuracy)]
-        summary = {
-            "format": FORMAT,
-            "kind": kind._KIND,
-            "headline": own.pop("headline"),
-            "notes": list(dict.fromkeys(notes)),
-            "name": case.scenario.name,
-            "policies": [entrant.label for entrant in entrants],
-            "baseline": baseline_of(entrants).label,
-            "seed": case.seed,
-            "replications": self.replications,
-            "days": len(case.measured_days),
-            "accuracy": accuracy,
-            **own,
-            "settings": case.settings(),
-            "clock": case.traffic and vars(case.traffic.clock),
-            "versions": versions(),
-            "scenario": case.scenario.to_data(),
-        }
-        summary = _strict(summary)
-        summary["study"] = digest(summary, case.key)
-        (stage / SUMMARY).write_text(json.dumps(summary, indent=1, allow_nan=False) + "\n", encoding="utf-8")
-
 
 def _number(series: Series, replication: int, day: int) -> int:
     return replication * len(series.case.days) + day
-
-
-def _strict(value: Any) -> Any:
-    """JSON has no NaN or infinity, so they become null."""
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -11,9 +11,10 @@ from ...scheduler import InputError
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.sweeps import CapacityTables
-from ..runner.case import Inputs, WeatherLike
+from ..runner.inputs import Inputs, WeatherLike
 from ..runner.policies import DEFAULT_POLICIES, Policies, baseline_of, read_policies
 from ..runner.study import Progress, Study, check_size
+from ..runner.summary import write_summary
 from ..text.capacity import ENDS, cautions, headline
 from .capacity_search import DEPARTURE_SHARES, MAX_RATES, Search
 
@@ -124,5 +125,5 @@ def capacity(
             "delay": delay,
             "command": inputs.command("capacity", case, flags),
         }
-        study.write_summary(stage, Capacity, case, entrants, own)
+        write_summary(study, stage, Capacity, case, entrants, own)
     return study.results(Capacity)

@@ -13,10 +13,12 @@ from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.comparison import ComparisonTables
 from ..results.conditions import RunConditions
-from ..runner.case import Case, Inputs, TrafficLike, WeatherLike, warn_of_doubts
+from ..runner.case import Case, warn_of_doubts
+from ..runner.inputs import Inputs, TrafficLike, WeatherLike
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import RECORDS, Series
 from ..runner.study import DEFAULT_REPLICATIONS, Progress, Study, check_size
+from ..runner.summary import write_summary
 from ..stats.real_days import Hours, day_rows
 from ..stats.summaries import EnRoute, Groups, Shares, Split, Worst
 from ..text import answer
@@ -216,7 +218,7 @@ def compare(
             file.writelines(csv_bytes([row]) for row in study.runs(series))
         own = _summarise(study, series, in_order, switched_off, baseline.label)
         own["conditions"] = _first_conditions(case, own["by_day"])
-        study.write_summary(stage, Comparison, case, entrants, own | {"command": command})
+        write_summary(study, stage, Comparison, case, entrants, own | {"command": command})
     return study.results(Comparison)
 
 

@@ -14,12 +14,14 @@ from ...scheduler import InputError
 from ..output.csv_files import csv_bytes
 from ..report.presentation import Presented
 from ..results.sweeps import SweepTables
-from ..runner.case import Case, Inputs, TrafficLike, WeatherLike, warn_of_doubts
+from ..runner.case import Case, warn_of_doubts
+from ..runner.inputs import Inputs, TrafficLike, WeatherLike
 from ..runner.limits import MAX_SWEEP_POINTS
 from ..runner.overrides import changed, plain, write_value
 from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
 from ..runner.runs import Series
 from ..runner.study import Progress, Study, check_size
+from ..runner.summary import write_summary
 from ..stats.observed import OBSERVED
 from ..text import sweep as sweep_text
 
@@ -185,7 +187,7 @@ def sweep(
             "grid": grid.cells,
             "command": command,
         }
-        study.write_summary(stage, Sweep, case, entrants, own)
+        write_summary(study, stage, Sweep, case, entrants, own)
     return study.results(Sweep)
 
 

@@ -35,6 +35,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def on_days(days: Sequence[str]) -> str:
+    """The start of a note on some days."""
+    return f"On {days[0]}" if len(days) == 1 else f"On {len(days):,} days, such as {days[0]}"
+
+
 def percent(value: float, *, signed: bool = False) -> str:
     """A percentage, with a decimal only where it is small."""
     return "-" if math.isnan(value) else f"{value:{'+' if signed else ''}z.{1 if abs(value) < 9.95 else 0}f}%"

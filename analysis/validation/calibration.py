@@ -10,7 +10,8 @@ from ...scenarios import Scenario
 from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
 from ...scheduler import InputError
 from ..stats.observed import MAX_TRANSIT
-from .days import Replay, is_observed, replay
+from .days import is_observed
+from .replays import Replay, replay
 
 MIN_FLIGHTS = 20
 _MIN_ROUTE_FLIGHTS = 5

@@ -1,8 +1,7 @@
-"""Traffic lists cut into days, and each observed arrival set beside its replay."""
+"""Observed traffic lists, cut into calendar days."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from os import PathLike
@@ -10,21 +9,19 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...scenarios import ReadOptions, Scenario, Traffic, read_traffic, run_scenario
+from ...scenarios import ReadOptions, Traffic, read_traffic
 from ...scenarios.clock import DAY, Clock
 from ...scenarios.parsing.decoding import FilePath
-from ...scenarios.running.draws import AsFlown
 from ...scenarios.traffic import TrafficFlight
-from ...scenarios.weather import Weather
 from ...scheduler import InputError
-from ...sim.records import FlightRecord
-from ..runner.workers import Workers
+from ..runner.days import STRAY_SHARE
 from ..stats.observed import MAX_TRANSIT
-from .result import AS_FLOWN, TOLD_NOTHING
+from ..text.words import on_days
 
 Lists = FilePath | Traffic | pd.DataFrame | Iterable[FilePath | Traffic | pd.DataFrame]
 
-_SMALLEST_DAY = 0.1  # of the list's fullest day
+#: A date with under this share of the flights of the date beside it is that day's late evening or early morning.
+_SPILL_OVER = 0.1
 
 
 class Day(NamedTuple):
@@ -53,10 +50,8 @@ def is_observed(flight: TrafficFlight) -> bool:
 
 
 def split_days(traffic: Traffic) -> list[Day]:
-    """The days by entry time. A few flights that spill over a midnight join the nearest full day."""
-    midnights = [_midnight(traffic.clock, flight.entry) for flight in traffic.flights]
-    counts = Counter(day for day, flight in zip(midnights, traffic.flights, strict=True) if is_observed(flight))
-    if not counts:
+    """The days by entry time. One with hardly any observed landings is left out, and each day's notes say so."""
+    if not any(map(is_observed, traffic.flights)):
         raise InputError(
             f"{traffic.name} has no arrival with a landing time after its entry. Add a 'landed' column, or map yours"
             " with --column landed=NAME."
@@ -66,14 +61,32 @@ def split_days(traffic: Traffic) -> list[Day]:
             f"{traffic.name} has only landing times, so no delay can be measured in it. Add entry times or ETAs, or map"
             " yours with --column entry=NAME."
         )
-    least = _SMALLEST_DAY * max(counts.values())
-    days: dict[int, list[TrafficFlight]] = {day: [] for day in sorted(counts) if counts[day] >= least}
-    for day, flight in zip(midnights, traffic.flights, strict=True):
-        days[day if day in days else min(days, key=lambda full: abs(full + DAY / 2 - flight.entry))].append(flight)
-    return [
-        Day(_name(traffic, day, number), day, replace(traffic, flights=tuple(flights)))
-        for number, (day, flights) in enumerate(days.items(), 1)
+    dates = _by_date(traffic)
+    days = [
+        Day(_name(traffic, midnight, number), midnight, replace(traffic, flights=tuple(dates[midnight])))
+        for number, midnight in enumerate(sorted(dates), 1)
     ]
+    seen = {day.name: sum(map(is_observed, day.traffic.flights)) for day in days}
+    least, notes = STRAY_SHARE * max(seen.values()), traffic.notes
+    if left_out := [name for name in seen if seen[name] < least]:
+        note = f"Under {STRAY_SHARE:.0%} as many landings were observed as on the fullest day, so the day is left out."
+        notes = (*notes, f"{on_days(left_out)}: {note}")
+    return [day._replace(traffic=replace(day.traffic, notes=notes)) for day in days if seen[day.name] >= least]
+
+
+def _by_date(traffic: Traffic) -> dict[int, list[TrafficFlight]]:
+    """The flights by their midnight. A few that spill over a midnight join the day beside them."""
+    midnights = [_midnight(traffic.clock, flight.entry) for flight in traffic.flights]
+    counts = Counter(midnights)
+    fuller = {
+        day: [other for other in counts if abs(other - day) < 1.5 * DAY and size < _SPILL_OVER * counts[other]]
+        for day, size in counts.items()
+    }
+    dates: dict[int, list[TrafficFlight]] = {}
+    for day, flight in zip(midnights, traffic.flights, strict=True):
+        nearest = min(fuller[day], key=lambda other: abs(other + DAY / 2 - flight.entry), default=day)
+        dates.setdefault(nearest, []).append(flight)
+    return dates
 
 
 def _midnight(clock: Clock, seconds: float) -> int:
@@ -88,84 +101,3 @@ def _midnight(clock: Clock, seconds: float) -> int:
 
 def _name(traffic: Traffic, midnight: int, number: int) -> str:
     return traffic.clock.label(midnight + DAY / 2)[:10] if traffic.clock.origin else f"{traffic.name} day {number}"
-
-
-class Replay(NamedTuple):
-    """Days of one list to run under FCFS, and what the runs are told of them."""
-
-    scenario: Scenario
-    days: Sequence[Day]
-    seed: int
-    replications: int
-    weather: Weather | None = None
-    as_flown: AsFlown | None = None
-
-    @property
-    def case(self) -> str:
-        """What is told, in words."""
-        told = ["weather"] * (self.weather is not None) + ["runways"] * (self.as_flown == "runways")
-        return AS_FLOWN if self.as_flown == "capacity" else f"told {' and '.join(told)}" if told else TOLD_NOTHING
-
-
-def cases_of(
-    scenario: Scenario, days: Sequence[Day], weather: Weather | None
-) -> list[tuple[Weather | None, AsFlown | None]]:
-    """What a replay can be told of some days: nothing; their weather and runways, as far as known; their capacity."""
-    named = len(scenario.configurations) > 1 and any(flight.runway for day in days for flight in day.traffic.flights)
-    between: list[tuple[Weather | None, AsFlown | None]] = [(weather, "runways" if named else None)]
-    return [(None, None), *between * (named or weather is not None), (weather, "capacity")]
-
-
-def replay(task: Replay) -> tuple[pd.DataFrame, list[str]]:
-    """Run the days as one stretch: a row for each observed arrival and replication, and notes.
-
-    Times are from the day's midnight. A diverted flight counts as landing at its limit, so that losing it never helps.
-    """
-    days = task.days
-    listed = {flight.id: (day, flight) for day in days for flight in day.traffic.flights if is_observed(flight)}
-    traffic = replace(days[0].traffic, flights=tuple(flight for day in days for flight in day.traffic.flights))
-    rows = []
-    for replication in range(task.replications):
-        run = run_scenario(
-            task.scenario, "fcfs", task.seed, replication, traffic, weather=task.weather, as_flown=task.as_flown
-        )
-        rows += [_row(flight, replication, *listed[flight.id]) for flight in run.flights if flight.id in listed]
-    notes = list(run.notes)
-    if unseen := sum(flight.operation == "arrival" for flight in traffic.flights) - len(listed):
-        notes.append(
-            f"{unseen:,} arrivals have no landing time within {MAX_TRANSIT // 3600} hours after their entry. They are"
-            " replayed, but not measured."
-        )
-    return pd.DataFrame(rows), [f"{traffic.name}: {note}" for note in notes]
-
-
-def replay_all(
-    tasks: Sequence[Replay], workers: Workers, step: Callable[[int], object]
-) -> tuple[dict[str, pd.DataFrame], dict[str, list[str]]]:
-    """The flights and the notes of each case, in the order of the tasks. ``step`` hears how many are done."""
-    done = {}
-    for task, outcome in workers.map(replay, tasks):
-        done[id(task)] = outcome
-        step(len(done))
-    cases = {task.case: [done[id(other)] for other in tasks if other.case == task.case] for task in tasks}
-    flights = {case: pd.concat([part for part, _ in own], ignore_index=True) for case, own in cases.items()}
-    return flights, {case: [note for _, notes in own for note in notes] for case, own in cases.items()}
-
-
-def _row(flight: FlightRecord, replication: int, day: Day, listing: TrafficFlight) -> dict[str, object]:
-    return {
-        "day": day.name,
-        "replication": replication,
-        "id": flight.id,
-        "route": flight.route,
-        "class": flight.wake_class,
-        "entry": flight.entry - day.midnight,
-        "eta": flight.eta - day.midnight,
-        "observed": flight.observed - day.midnight,
-        "simulated": (flight.actual if flight.outcome == "landed" else flight.latest) - day.midnight,
-        "observed_runway": flight.observed_runway,
-        "simulated_runway": flight.runway,
-        "observed_holding": math.nan if listing.holding is None else listing.holding,
-        "simulated_holding": flight.holding_delay,
-        "diverted": flight.outcome != "landed",
-    }

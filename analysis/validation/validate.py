@@ -18,7 +18,8 @@ from ..output.folder import OutputFolder
 from ..runner.limits import MAX_SEED, check_count
 from ..runner.workers import Workers
 from .calibration import MAX_REPLAYS, calibrate_on
-from .days import Day, Lists, Replay, cases_of, read_lists, replay_all, split_days
+from .days import Day, Lists, read_lists, split_days
+from .replays import Replay, cases_of, replay_all
 from .result import Validation
 
 MAX_REPLICATIONS = 100

@@ -248,3 +248,31 @@ def test_data_frames_go_in_as_traffic_and_weather():
     assert list(results.flights["day"]) == ["2024-05-01", "2024-05-02"]
     assert list(results.flights["entry"]) == [8 * HOUR, DAY + 9 * HOUR]
     assert results.settings["weather"]
+
+
+def test_flights_with_a_wrong_date_make_no_day():
+    strays = [day * DAY + 12 * HOUR for day in range(0, 16, 2)]  # more than the days that keep their events
+    results = simulate(airport(SLOW_CYCLES), "fcfs", traffic=listed(strays + daytime([20, 21], step=960)))
+    assert (results.days, results.summary["flights"].item()) == (2, 60)
+    assert results.flights["measured"].tolist() == [False] * 8 + [True] * 120
+    assert set(results.events["day"]) == {"2024-05-21", "2024-05-22"}
+    assert any(note.startswith("On 8 days, such as 2024-05-01") for note in results.notes)
+
+
+def test_a_day_of_departures_is_no_day_of_a_scenario_without_any():
+    flights = listed(daytime([0, 1, 2], step=4 * HOUR)).flights
+    flights = tuple(replace(f, operation="departure", route=None) if f.entry // DAY == 1 else f for f in flights)
+    scenario = airport(SLOW_CYCLES | {"runways": {"1": {"operations": ["arrival"]}}})
+    assert simulate(scenario, "fcfs", traffic=Traffic(flights, MAY)).days == 2
+
+
+def test_a_study_says_which_days_were_not_as_flown():
+    flights = listed(daytime([0, 1], step=4 * HOUR)).flights
+    seen = tuple(replace(f, landed=f.entry + 700, runway="1") if f.entry < DAY else f for f in flights)
+    scenario = airport(SLOW_CYCLES | {"accuracy": {"told_nothing": 120, "as_flown": 30}})
+    notes = " ".join(simulate(scenario, "fcfs", traffic=Traffic(seen, MAY), as_flown="capacity").notes)
+    assert "On 2024-05-02: The list has no landing times" in notes
+    assert "On 2024-05-02: The list names no runway" in notes
+    assert "as flown (the nearest" in notes
+    unseen = simulate(scenario, "fcfs", traffic=Traffic(flights, MAY), as_flown="capacity")
+    assert "nothing of the day (the nearest" in unseen.accuracy

@@ -179,3 +179,28 @@ def test_a_list_without_runways_is_fitted_whichever_way_the_wind_blows(wind_from
     gale = Weather((WeatherReport(-DAY, 2 * DAY, 20, wind_from),))
     scenario, _ = fitted(changed(one_day(TWELVE_DAYS, 0), runway=None), gale)
     assert next(iter(scenario.configurations)) == f"{wind_from // 10:02}"
+
+
+def flights_a_day(traffic):
+    return fitted(traffic)[0].demand.flights
+
+
+def test_a_day_without_landing_times_does_not_swell_the_demand():
+    days = observed_days(3)
+    blind = tuple(replace(flight, landed=None) if flight.entry // DAY == 1 else flight for flight in days.flights)
+    assert flights_a_day(replace(days, flights=blind)) == pytest.approx(len(blind) / 3, rel=0.1)
+
+
+def test_days_that_were_cut_at_another_zones_midnight_count_once():
+    """Two days from noon to noon, with a flight each 20 minutes, touch four dates."""
+    entries = [day * DAY + DAY // 2 + 1200 * n for day in (0, 3) for n in range(72)]
+    traffic = Traffic(tuple(TrafficFlight(f"F{entry}", entry, landed=entry + 700) for entry in entries))
+    assert flights_a_day(traffic) == pytest.approx(72)
+
+
+@pytest.mark.parametrize(("name", "kept", "note"), [("UNKNOWN", False, "taken for errors"), ("05", True, "are kept")])
+def test_a_common_runway_name_that_the_airport_lacks(name, kept, note):
+    day = one_day(TWELVE_DAYS, 0)
+    flights = tuple(replace(flight, runway=name) if n < 40 else flight for n, flight in enumerate(day.flights))
+    scenario, notes = fitted(replace(day, flights=flights))
+    assert (name in scenario.runways, f"{note}: {name}" in notes) == (kept, True)

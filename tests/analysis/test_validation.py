@@ -64,7 +64,7 @@ def test_calibration_recovers_the_truth_from_one_day_alone(spacing):
 def test_flights_without_a_believable_landing_are_replayed_and_counted():
     result = validate(airport(), observed((0, None), (1, -5), (2, 900)), replications=1)
     assert result.days["simulated_transit"].tolist() == [798]  # third in the queue
-    assert "2 arrivals have no landing time" in result.notes[-1]
+    assert "2 arrivals with no landing time" in result.notes[-1]
 
 
 def test_diverted_flights_still_count():
@@ -148,3 +148,14 @@ def test_flights_that_land_before_their_eta_are_measured_too():
 def test_landing_times_alone_validate_nothing(tmp_path):
     with pytest.raises(InputError, match="only landing times"):
         validate(airport(), read_traffic(write(tmp_path, "id,landed\nA1,10:00\nA2,10:05\n")))
+
+
+def test_a_quiet_day_stays_apart_and_a_stray_or_unobserved_one_is_left_out():
+    def day(number, flights, transit=600):
+        return [
+            (entry, transit and entry + transit) for entry in range(number * DAY, number * DAY + 600 * flights, 600)
+        ]
+
+    days = split_days(observed(*day(0, 100), *day(1, 100, None), *day(9, 5), *day(99, 1)))
+    assert [len(day.traffic.flights) for day in days] == [100, 5]
+    assert days[0].traffic.notes[-1].startswith("On 2 days, such as traffic day 2: Under 2%")

@@ -1,0 +1,126 @@
+"""The arguments that all studies share: reading them into a case, and writing them back as a command."""
+
+import os
+import shlex
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, TypeAlias, get_args
+
+from ...scenarios import ReadOptions, Scenario, Traffic, Weather, load_scenario, read_traffic, read_weather
+from ...scenarios.parsing.decoding import FilePath
+from ...scenarios.running.draws import AsFlown
+from ...scenarios.settings.tables import runways_for
+from ...scheduler import InputError
+from .case import Case, RealDays
+from .days import cut_days, opening_of, without_holes
+from .fingerprint import digest
+from .overrides import changed, plain, write_value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TrafficLike: TypeAlias = "FilePath | pd.DataFrame | Traffic"
+WeatherLike: TypeAlias = "FilePath | pd.DataFrame | Weather"
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The arguments that all studies share, as they were given."""
+
+    scenario: FilePath | Scenario
+    seed: int = 0
+    overrides: Mapping[str, Any] | None = None
+    traffic: "TrafficLike | None" = None
+    reading: ReadOptions | None = None
+    weather: "WeatherLike | None" = None
+    as_flown: AsFlown | None = None
+    hours: float | None = None
+    rate: float | None = None
+    warm_up: float = 0.0
+    cool_down: float = 0.0
+
+    def read(self) -> Case:
+        """Load the scenario, the traffic list and the weather, and apply the changes that were asked for."""
+        scenario = changed(load_scenario(self.scenario), self.overrides or {})
+        self._check()
+        if self.hours is not None or self.rate is not None:
+            scenario = scenario.steady(hours=self.hours, rate=self.rate)
+        return Case(scenario, self.seed, self._real_days(scenario), self.warm_up, self.cool_down)
+
+    def _check(self) -> None:
+        if self.as_flown not in (None, *get_args(AsFlown)):
+            raise InputError(f"--as-flown is {self.as_flown!r}. Give runways or capacity.")
+        if self.traffic is not None and (self.hours is not None or self.rate is not None):
+            raise InputError("A traffic list replaces generated demand. Give the list, or hours and rate, not both.")
+        if self.traffic is None and self.weather is None and self.reading not in (None, ReadOptions()):
+            raise InputError("Options for reading a traffic list were given, but no list. Add --traffic, or drop them.")
+        if self.traffic is None and self.as_flown:
+            raise InputError("--as-flown takes what was observed from a traffic list. Add --traffic, or drop it.")
+
+    def _real_days(self, scenario: Scenario) -> RealDays:
+        weather = (
+            None if self.weather is None else read_weather(self.weather, self.reading, station=scenario.airport.icao)
+        )
+        if self.traffic is None:
+            return RealDays(weather=weather, key=digest(weather and vars(weather)))
+        traffic = self.traffic
+        if not isinstance(traffic, Traffic):
+            traffic = read_traffic(traffic, self.reading, default_airport=scenario.airport.icao)
+        traffic = replace(traffic, flights=tuple(sorted(traffic.flights, key=attrgetter("entry"))))
+        _check_ids(traffic)
+        traffic = _flown_at(scenario, traffic)
+        entries = [flight.entry for flight in traffic.flights]
+        if weather is not None and entries:
+            clock = traffic.clock
+            clock = clock if clock.origin or clock.zone else replace(clock, zone=scenario.airport.timezone)
+            weather = without_holes(weather.on(clock, entries), entries)
+        key = digest(traffic, weather and vars(weather), self.as_flown, *traffic.flights)
+        span = (entries[0], entries[-1]) if entries else (0.0, 0.0)
+        return RealDays(traffic, weather, self.as_flown, cut_days(traffic), span, opening_of(traffic), key)
+
+    def command(self, name: str, case: Case, own: Mapping[str, Any]) -> str:
+        """The command that reruns a study, with its ``own`` flags. A list repeats its flag, and True is a bare one."""
+        flags = dict(own) | {
+            "seed": case.seed,
+            "set": [f"{key}={write_value(plain(value))}" for key, value in (self.overrides or {}).items()],
+            "warm-up": own.get("warm-up", case.warm_up or None),
+            "cool-down": case.cool_down or None,
+            "traffic": _file_name(self.traffic, case.traffic),
+            "weather": _file_name(self.weather, case.told.weather),
+            "as-flown": self.as_flown,
+            "hours": self.hours,
+            "rate": self.rate,
+        }
+        if self.reading is not None:
+            flags["column"] = [f"{ours}={theirs}" for ours, theirs in self.reading.columns.items()]
+            flags |= {key.replace("_", "-"): value for key, value in vars(self.reading).items() if key != "columns"}
+        words = ["tmasim", name, "scenario.toml" if isinstance(self.scenario, Scenario) else os.fspath(self.scenario)]
+        for flag, given in flags.items():
+            for value in given if isinstance(given, list) else [given]:
+                if value is True:
+                    words.append(f"--{flag}")
+                elif value is not None and value is not False:
+                    words += [f"--{flag}", f"{value:.12g}" if isinstance(value, float) else str(value)]
+        return shlex.join(words)
+
+
+def _file_name(given: object, read: Traffic | Weather | None) -> object:
+    return given if isinstance(given, str | os.PathLike) else read and read.name
+
+
+def _flown_at(scenario: Scenario, traffic: Traffic) -> Traffic:
+    """A scenario of arrivals alone flies only a list's arrivals, so its departures must not make up days."""
+    arrivals = tuple(flight for flight in traffic.flights if flight.operation == "arrival")
+    if runways_for(scenario, "departure", "") or len(arrivals) in (0, len(traffic.flights)):
+        return traffic
+    note = f"Departures left out, as no runway of {scenario.name} takes them: {len(traffic.flights) - len(arrivals):,}."
+    return replace(traffic, flights=arrivals, notes=(*traffic.notes, note))
+
+
+def _check_ids(traffic: Traffic) -> None:
+    """A run checks only the days that it is given."""
+    for name, count in Counter(flight.id for flight in traffic.flights).most_common(1):
+        if count > 1:
+            raise InputError(f"{traffic.name} has the flight {name!r} {count} times. Give each its own id.")

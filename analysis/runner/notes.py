@@ -1,0 +1,67 @@
+"""What a study says of its inputs: what it assumed, what some days lack, and how far its model can be trusted."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from ...scenarios import TrafficFlight
+from ..text.words import on_days
+from .case import Case
+from .days import STRAY_SHARE
+
+
+def notes_on_inputs(case: Case, assumed: Mapping[str, Sequence[str]]) -> list[str]:
+    """The readers' notes, then those of the runs, which ``assumed`` has by day."""
+    read = [note for one in (case.traffic, case.told.weather) if one for note in one.notes]
+    return [*read, *_gathered(assumed), *_incomplete_days(case)]
+
+
+def model_error(case: Case) -> str:
+    """A fitted scenario's errors on held-out days, in a sentence. A run is told only what its list has."""
+    errors, as_flown = case.scenario.accuracy, case.told.as_flown
+    flights = case.traffic.flights if case.traffic else ()
+    if as_flown == "capacity" and not any(map(_has_landing, flights)):
+        as_flown = "runways"
+    if as_flown == "runways" and not any(map(_has_runway, flights)):
+        as_flown = None
+    return errors.sentence(as_flown, case.told.weather is not None) if errors else ""
+
+
+def _gathered(assumed: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """Of notes that differ only in their details, the first day's."""
+    alike: dict[str, dict[str, str]] = {}
+    for day, notes in assumed.items():
+        for note in notes:
+            kind = re.sub(r"[\d,]+|: .*", "", note) if day else note
+            alike.setdefault(kind, {}).setdefault(day, note)
+    for by_day in alike.values():
+        first, *others = by_day.values()
+        every_day = len(by_day) == len(assumed) and all(other == first for other in others)
+        yield first if every_day else f"{on_days(list(by_day))}: {first}"
+
+
+def _incomplete_days(case: Case) -> Iterator[str]:
+    """A day's run cannot tell these, since it also has flights of the days beside it."""
+    if stray := [day.label for day in case.days if day.stray]:
+        yield (
+            f"{on_days(stray)}: The list has under {STRAY_SHARE:.0%} of its fullest day's flights, so they are flown"
+            " but not measured. Are their dates right?"
+        )
+    if days := _days_without(case, _has_landing):
+        capacity = ", and the scenario's own spacing applies" * (case.told.as_flown == "capacity")
+        yield f"{on_days(days)}: The list has no landing times. The observed figures are of the other days{capacity}."
+    if case.told.as_flown and (days := _days_without(case, _has_runway)):
+        yield f"{on_days(days)}: The list names no runway, so the runways are not as flown."
+
+
+def _days_without(case: Case, has: Callable[[TrafficFlight], bool]) -> list[str]:
+    """The measured days on which no flight has what flights of other days have."""
+    others = set(case.days_with(has))
+    return [case.days[number].label for number in case.measured_days if others and number not in others]
+
+
+def _has_landing(flight: TrafficFlight) -> bool:
+    return flight.landed is not None
+
+
+def _has_runway(flight: TrafficFlight) -> bool:
+    return bool(flight.runway)

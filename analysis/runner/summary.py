@@ -1,0 +1,51 @@
+"""A study's ``summary.json``."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from ..results.base import FORMAT, SUMMARY, Results
+from .case import Case
+from .fingerprint import digest, versions
+from .notes import model_error, notes_on_inputs
+from .policies import Entrant, baseline_of
+from .study import Study
+
+
+def write_summary(
+    study: Study, stage: Path, kind: type[Results], case: Case, entrants: tuple[Entrant, ...], own: dict[str, Any]
+) -> None:
+    """Write what all studies have in common, and a study's ``own`` part."""
+    accuracy = model_error(case)
+    notes = [*notes_on_inputs(case, study.assumed()), *study.notes, *own.pop("notes"), accuracy]
+    summary = {
+        "format": FORMAT,
+        "kind": kind._KIND,
+        "headline": own.pop("headline"),
+        "notes": list(dict.fromkeys(filter(None, notes))),
+        "name": case.scenario.name,
+        "policies": [entrant.label for entrant in entrants],
+        "baseline": baseline_of(entrants).label,
+        "seed": case.seed,
+        "replications": study.replications,
+        "days": len(case.measured_days),
+        "accuracy": accuracy,
+        **own,
+        "settings": case.settings(),
+        "clock": case.traffic and vars(case.traffic.clock),
+        "versions": versions(),
+        "scenario": case.scenario.to_data(),
+    }
+    summary = _strict(summary)
+    summary["study"] = digest(summary, case.key)
+    (stage / SUMMARY).write_text(json.dumps(summary, indent=1, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _strict(value: Any) -> Any:
+    """JSON has no NaN or infinity, so they become null."""
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,100 @@
+"""Replaying observed days under FCFS, with each observed arrival set beside its replay."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...scenarios import Scenario, run_scenario
+from ...scenarios.running.draws import AsFlown
+from ...scenarios.traffic import TrafficFlight
+from ...scenarios.weather import Weather
+from ...sim.records import FlightRecord
+from ..runner.workers import Workers
+from ..stats.observed import MAX_TRANSIT
+from ..text.words import count
+from .days import Day, is_observed
+from .result import AS_FLOWN, TOLD_NOTHING
+
+
+class Replay(NamedTuple):
+    """Days of one list to run under FCFS, and what the runs are told of them."""
+
+    scenario: Scenario
+    days: Sequence[Day]
+    seed: int
+    replications: int
+    weather: Weather | None = None
+    as_flown: AsFlown | None = None
+
+    @property
+    def case(self) -> str:
+        """What is told, in words."""
+        told = ["weather"] * (self.weather is not None) + ["runways"] * (self.as_flown == "runways")
+        return AS_FLOWN if self.as_flown == "capacity" else f"told {' and '.join(told)}" if told else TOLD_NOTHING
+
+
+def cases_of(
+    scenario: Scenario, days: Sequence[Day], weather: Weather | None
+) -> list[tuple[Weather | None, AsFlown | None]]:
+    """What a replay can be told of some days: nothing; their weather and runways, as far as known; their capacity."""
+    named = len(scenario.configurations) > 1 and any(flight.runway for day in days for flight in day.traffic.flights)
+    between: list[tuple[Weather | None, AsFlown | None]] = [(weather, "runways" if named else None)]
+    return [(None, None), *between * (named or weather is not None), (weather, "capacity")]
+
+
+def replay(task: Replay) -> tuple[pd.DataFrame, list[str]]:
+    """Run the days as one stretch: a row for each observed arrival and replication, and notes.
+
+    Times are from the day's midnight. A diverted flight counts as landing at its limit, so that losing it never helps.
+    """
+    days = task.days
+    listed = {flight.id: (day, flight) for day in days for flight in day.traffic.flights if is_observed(flight)}
+    traffic = replace(days[0].traffic, flights=tuple(flight for day in days for flight in day.traffic.flights))
+    rows = []
+    for replication in range(task.replications):
+        run = run_scenario(
+            task.scenario, "fcfs", task.seed, replication, traffic, weather=task.weather, as_flown=task.as_flown
+        )
+        rows += [_row(flight, replication, *listed[flight.id]) for flight in run.flights if flight.id in listed]
+    notes = list(run.notes)
+    if unseen := sum(flight.operation == "arrival" for flight in traffic.flights) - len(listed):
+        notes.append(
+            f"Replayed but not measured: {count(unseen, 'arrival')} with no landing time within"
+            f" {MAX_TRANSIT // 3600} hours after entry."
+        )
+    return pd.DataFrame(rows), [f"{traffic.name}: {note}" for note in notes]
+
+
+def replay_all(
+    tasks: Sequence[Replay], workers: Workers, step: Callable[[int], object]
+) -> tuple[dict[str, pd.DataFrame], dict[str, list[str]]]:
+    """The flights and the notes of each case, in the order of the tasks. ``step`` hears how many are done."""
+    done = {}
+    for task, outcome in workers.map(replay, tasks):
+        done[id(task)] = outcome
+        step(len(done))
+    cases = {task.case: [done[id(other)] for other in tasks if other.case == task.case] for task in tasks}
+    flights = {case: pd.concat([part for part, _ in own], ignore_index=True) for case, own in cases.items()}
+    return flights, {case: [note for _, notes in own for note in notes] for case, own in cases.items()}
+
+
+def _row(flight: FlightRecord, replication: int, day: Day, listing: TrafficFlight) -> dict[str, object]:
+    return {
+        "day": day.name,
+        "replication": replication,
+        "id": flight.id,
+        "route": flight.route,
+        "class": flight.wake_class,
+        "entry": flight.entry - day.midnight,
+        "eta": flight.eta - day.midnight,
+        "observed": flight.observed - day.midnight,
+        "simulated": (flight.actual if flight.outcome == "landed" else flight.latest) - day.midnight,
+        "observed_runway": flight.observed_runway,
+        "simulated_runway": flight.runway,
+        "observed_holding": math.nan if listing.holding is None else listing.holding,
+        "simulated_holding": flight.holding_delay,
+        "diverted": flight.outcome != "landed",
+    }
