@@ -1,9 +1,9 @@
 """Tables that come with their columns named: DataFrames, Parquet files and JSON records."""
 
-import io
 import json
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +13,9 @@ from .cells import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Grid, cell_text, too_long
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_JSON_CELLS = 50_000_000
+#: A JSON document is held whole, at over 100 bytes a cell.
+MAX_JSON_CELLS, MAX_JSON_CHARACTERS = 20_000_000, 400 * 2**20
+_BATCH_ROWS = 100_000
 _JSON = re.compile(r'\s*(\[\s*(\{|\[|\]\s*$)|\{\s*["}])')
 _MAX_DEPTH = 8
 
@@ -53,23 +55,54 @@ def _series_text(series: "pd.Series") -> list[str]:
     return ["" if absent else cell_text(value) for value, absent in zip(series.tolist(), missing, strict=True)]
 
 
-def parquet_records(data: bytes, name: str, limit: int = MAX_ROWS) -> Records:
-    """A Parquet file's columns."""
+def is_parquet(head: bytes) -> bool:
+    """Whether these are the first bytes of a Parquet file, and not of text that starts with its mark."""
+    return head.startswith(b"PAR1") and b"\0" in head[:1000]
+
+
+@contextmanager
+def parquet_errors(name: str) -> Iterator[None]:
+    """Turn a missing library or a damaged Parquet file into a message."""
     try:
-        import pyarrow.parquet
-    except ImportError:
-        raise InputError(f"{name} is a Parquet file, which needs pyarrow. Install it: pip install pyarrow") from None
-    try:
-        file = pyarrow.parquet.ParquetFile(io.BytesIO(data))
-        if file.metadata.num_rows > limit:
-            raise too_long(name, limit, "rows")
-        if file.metadata.num_rows * file.metadata.num_columns > MAX_CELLS:
-            raise too_long(name, MAX_CELLS, "cells")
-        return frame_records(file.read().to_pandas(integer_object_nulls=True))
+        yield
     except (InputError, MemoryError):
         raise
+    except ImportError:
+        raise InputError(f"{name} is a Parquet file, which needs pyarrow. Install it: pip install pyarrow") from None
     except Exception as error:  # pyarrow has a family of errors, and pandas adds its own for damaged metadata.
         raise InputError(f"{name} is not a readable Parquet file ({error}). Fetch or save it again.") from None
+
+
+def parquet_records(data: bytes, name: str, limit: int = MAX_ROWS) -> Records:
+    """A Parquet file's index and columns. Each is unpacked only as far as it is asked for."""
+    with parquet_errors(name):
+        import pyarrow
+        from pyarrow.parquet import ParquetFile
+
+        file = ParquetFile(pyarrow.BufferReader(data))
+        rows, schema = file.metadata.num_rows, file.schema_arrow
+        if rows > limit:
+            raise too_long(name, limit, "rows")
+        if rows * file.metadata.num_columns > MAX_CELLS:
+            raise too_long(name, MAX_CELLS, "cells")
+        names, _, zone = frame_records(schema.empty_table().to_pandas())
+        index = [field for field in (schema.pandas_metadata or {}).get("index_columns", ()) if field in schema.names]
+        fields = [*(index or [None]), *(field for field in schema.names if field not in index)]
+
+    def column(place: int, count: int) -> list[str]:
+        if fields[place] is None:  # An index that only counts the rows is not stored.
+            return list(map(cell_text, range(min(count, rows))))
+        cells: list[str] = []
+        with parquet_errors(name):
+            for batch in file.iter_batches(max(1, min(count, _BATCH_ROWS)), columns=[fields[place]], use_threads=False):
+                cells += _series_text(batch.column(0).to_pandas(integer_object_nulls=True))
+                if len(cells) >= count:
+                    break
+            if len(cells) < min(count, rows):
+                raise ValueError("a column is cut short")
+        return cells[:count]
+
+    return Records(names, Grid(range(rows), column), zone)
 
 
 def is_json(text: str) -> bool:
@@ -79,6 +112,10 @@ def is_json(text: str) -> bool:
 
 def json_records(text: str, name: str) -> Records:
     """The longest list of records in a JSON document, or one record a line. Inner keys become ``outer.inner``."""
+    if len(text) > MAX_JSON_CHARACTERS:
+        raise too_long(name, MAX_JSON_CHARACTERS // 2**20, "MB for JSON")
+    if text.count(",") > 1.1 * MAX_JSON_CELLS:  # too many to parse and count exactly
+        raise too_long(name, MAX_JSON_CELLS, "cells in JSON")
     try:
         try:
             document = json.loads(text)

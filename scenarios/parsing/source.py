@@ -14,7 +14,7 @@ from .archives import ZIP, unpacked
 from .cells import DELIMITERS, MAX_ROWS, Grid, Row, as_they_are, cleaned, packed, text_rows, too_long
 from .decoding import Decoded, TableLike, decode, read_bytes
 from .read_options import ReadOptions
-from .records import Records, frame_records, is_json, json_records, parquet_records
+from .records import Records, frame_records, is_json, is_parquet, json_records, parquet_records
 from .table import Table, count_lines
 from .tidying import Tidier
 from .workbook import Sheet, workbook_sheets
@@ -54,7 +54,7 @@ class Source:
         data = unpacked(read_bytes(path), name, options.sheet)
         if data.startswith(ZIP):
             return cls(name, options, sheets=workbook_sheets(data, name, options.sheet))
-        if data.startswith(b"PAR1") and b"\0" in data[:1000]:
+        if is_parquet(data):
             return cls(name, options, records=parquet_records(data, name, _row_limit(options)))
         decoded = decode(data, name, options.encoding)
         if not decoded.text or decoded.text.isspace():

@@ -10,9 +10,10 @@ from typing import IO
 import pandas as pd
 
 from ...scheduler.errors import InputError
+from ..parsing.archives import ZIP
 from ..parsing.decoding import Decoded, decode, read_within, stated_encoding
 from ..parsing.read_options import ReadOptions
-from ..parsing.records import frame_records, is_json
+from ..parsing.records import frame_records, is_json, is_parquet, parquet_errors
 from ..parsing.source import Source
 from ..parsing.workbook import workbook_sheets
 from .columns import Chunk, Layout, find_layout
@@ -42,9 +43,9 @@ class ChunkReader:
         for start, kind in _NOT_READ.items():
             if re.match(start, head):
                 raise InputError(f"{name} is {kind}. Save the positions as CSV, Parquet or JSON.")
-        if head.startswith(b"PAR1") and b"\0" in head[:1000]:
+        if is_parquet(head):
             return self._of_parquet(name, file)
-        return self._of_workbook(name, file) if head.startswith(b"PK\x03\x04") else self._of_text(name, head, file)
+        return self._of_workbook(name, file) if head.startswith(ZIP) else self._of_text(name, head, file)
 
     def of_frame(self, name: str, frame: pd.DataFrame) -> Iterator[Chunk]:
         """The rows of a DataFrame. Its index counts as columns."""
@@ -84,12 +85,9 @@ class ChunkReader:
             passed += len(batch)
 
     def _of_parquet(self, name: str, file: IO[bytes]) -> Iterator[Chunk]:
-        try:
-            import pyarrow
+        with parquet_errors(name):
             from pyarrow.parquet import ParquetFile
-        except ImportError:
-            raise InputError(f'{name} is a Parquet file. To read those: pip install "tmasim[parquet]"') from None
-        try:
+
             table, passed = ParquetFile(file, buffer_size=2**20, pre_buffer=False), 0
             layout = self._layout(name, table.schema_arrow.empty_table().to_pandas(ignore_metadata=True))
             names = {ours: table.schema_arrow.names[place - 1] for ours, place in layout.at.items()}  # 0 is the index
@@ -97,8 +95,6 @@ class ChunkReader:
                 rows = pd.DataFrame({ours: batch[theirs].to_pandas() for ours, theirs in names.items()})
                 yield Chunk(layout, rows.set_axis(rows.index + passed))
                 passed += len(rows)
-        except (pyarrow.ArrowException, UnicodeError, KeyError) as error:
-            raise InputError(f"{name} is not a readable Parquet file ({error}). Fetch or save it again.") from None
 
     def _of_workbook(self, name: str, file: IO[bytes]) -> Iterator[Chunk]:
         sheets = workbook_sheets(read_within(file, name), name, self.options.sheet)

@@ -48,11 +48,20 @@ class Layout(NamedTuple):
         """If not, the table only says who the flights are."""
         return "time" in self.at and ("position" in self.at or "lat" in self.at)
 
+    @property
+    def has_decimal_commas(self) -> bool:
+        """As the user says, or else as the first latitudes show."""
+        decimal = self.table.options.decimal
+        shown = "lat" in self.at and "," in "".join(self.table.sample(self.at["lat"]))
+        return decimal == "comma" or (decimal is None and shown)
+
     def __str__(self) -> str:
         names = {ours: self.table.header.cells[place] for ours, place in self.at.items()}
         parts = [ours if theirs == ours else f"{ours} from {theirs!r}" for ours, theirs in names.items()]
         unit = {"ft": "feet", "m": "metres", "fl": "flight levels"}[self.altitude_unit]
-        return ", ".join(parts) + (f"; altitudes in {unit}" if "altitude" in self.at else "")
+        return ", ".join(parts) + (
+            f"; altitudes in {unit}" if "altitude" in self.at else "; no altitudes" * self.has_positions
+        )
 
 
 class Chunk(NamedTuple):

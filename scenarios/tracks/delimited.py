@@ -70,8 +70,7 @@ def delimited_chunks(layout: Layout, text: IO[str]) -> Iterator[Chunk]:
 
 
 def _pieces(layout: Layout, text: _Metered) -> Iterator[pd.DataFrame]:
-    table, decimal = layout.table, layout.table.options.decimal
-    has_commas = "lat" in layout.at and "," in "".join(table.sample(layout.at["lat"]))
+    table = layout.table
     yield from pd.read_csv(
         text,
         sep=r"\s+" if table.delimiter == " " else table.delimiter,
@@ -80,7 +79,7 @@ def _pieces(layout: Layout, text: _Metered) -> Iterator[pd.DataFrame]:
         index_col=False,
         dtype={layout.at[column]: object for column in IDENTITY if column in layout.at},
         na_values=[spelling for word in MISSING for spelling in (word, word.upper())],
-        decimal="," if table.delimiter != "," and (decimal == "comma" or (decimal is None and has_commas)) else ".",
+        decimal="," if table.delimiter != "," and layout.has_decimal_commas else ".",
         skipinitialspace=True,
         skip_blank_lines=False,
         on_bad_lines="warn",

@@ -1,30 +1,21 @@
 """Opening files of positions as streams: through folders, archives and compression, never whole in memory."""
 
-import bz2
-import gzip
 import io
-import lzma
 import re
 import tarfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from glob import glob
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from ...scheduler.errors import InputError
+from ..parsing.archives import DAMAGE, ZIP, decompressor, is_tar
 from ..parsing.decoding import FilePath
 
 _HEAD_BYTES = 2**18
-_COMPRESSED: dict[bytes, Callable[..., Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh\d1AY": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
 _NO_DATA = re.compile(r"__MACOSX|(^|/)(\.|read_?me|licen[cs]e|terms)[^/]*$|\.(html?|pdf|md|png|jpe?g|svg|kml)$", re.I)
-_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _DEEPEST = 4
 
 
@@ -46,7 +37,7 @@ def damage_reported(name: str) -> Iterator[None]:
     """Turn a failure to read or unpack into a message."""
     try:
         yield
-    except _DAMAGE as error:
+    except (*DAMAGE, tarfile.TarError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{name} cannot be read ({cause}). Fetch or save it again, with no password.") from None
 
@@ -57,13 +48,13 @@ def streams(file: IO[bytes], name: str, depth: int = 0) -> Iterator[tuple[str, b
     file.seek(0)
     if depth > _DEEPEST:
         raise InputError(f"{name} has archives within archives. Unpack it.")
-    if opened := next((opened for start, opened in _COMPRESSED.items() if re.match(start, head)), None):
+    if opened := decompressor(head):
         yield from streams(opened(file), name, depth + 1)
-    elif head.startswith(b"PK\x03\x04") and "[Content_Types].xml" not in (archive := zipfile.ZipFile(file)).namelist():
+    elif head.startswith(ZIP) and "[Content_Types].xml" not in (archive := zipfile.ZipFile(file)).namelist():
         for item in archive.infolist():
             if not item.is_dir() and not _NO_DATA.search(item.filename):
                 yield from streams(archive.open(item), f"{name}/{item.filename}", depth + 1)
-    elif head[257:262] == b"ustar":
+    elif is_tar(head):
         with tarfile.open(fileobj=file, mode="r:") as bundle:
             for member in bundle:
                 if member.isfile() and not _NO_DATA.search(member.name):

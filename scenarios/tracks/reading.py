@@ -142,10 +142,8 @@ def _check_something_is_near(intake: Intake, store: PositionStore, icao: str, ri
             " --airport, and that latitudes and longitudes are in degrees and not swapped."
         )
     if not store.count:
-        notes = " ".join(intake.notes)
-        raise InputError(
-            f"There are no positions with a time, a latitude and a longitude. Give a file of them. {notes}"
-        )
+        message = "There are no positions with a time, a latitude and a longitude. Give a file of them."
+        raise InputError(" ".join([message, *intake.notes]))
 
 
 def _doubts(findings: Findings, flights: pd.DataFrame, ring_nm: float) -> Iterator[str]:

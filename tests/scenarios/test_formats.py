@@ -106,6 +106,24 @@ def test_a_zip_with_several_files(tmp_path):
     assert read_traffic(path, ReadOptions(sheet="june")).flights == FLIGHTS[:1]
 
 
+def test_a_parquet_file_keeps_its_index_and_zone(tmp_path):
+    FRAME.assign(entry=FRAME["entry"].dt.tz_convert("Asia/Tokyo")).set_index("id").to_parquet(tmp_path / "a.parquet")
+    traffic = read_traffic(tmp_path / "a.parquet")
+    assert ([flight.id for flight in traffic.flights], traffic.clock.zone) == (["A1", "B2"], "Asia/Tokyo")
+
+
+def test_a_tar_archive_is_named(tmp_path):
+    FRAME.to_csv(tmp_path / "a.csv.tar.gz")
+    with pytest.raises(InputError, match="is a tar archive"):
+        read_traffic(tmp_path / "a.csv.tar.gz")
+
+
+def test_json_is_refused_before_it_fills_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr("tmasim.scenarios.parsing.records.MAX_JSON_CELLS", 10)
+    with pytest.raises(InputError, match="over the limit of 10 cells"):
+        read_traffic(write(tmp_path, "[" + '{"eta": 5},' * 12))  # which would not even parse
+
+
 def test_the_size_limit_holds_after_unpacking(tmp_path, monkeypatch):
     pd.concat([FRAME] * 200).to_csv(tmp_path / "a.gz")
     monkeypatch.setattr("tmasim.scenarios.parsing.decoding.MAX_FILE_BYTES", 5_000)

@@ -132,6 +132,12 @@ FORMATS = {
         arrival().assign(timestamp=arrival()["timestamp"] * 1000).to_json(orient="records").encode()
     ),
     "traffic parquet": lambda: arrival().assign(timestamp=moments()).set_index("timestamp").to_parquet(),
+    "thousands": lambda: (
+        arrival()
+        .assign(altitude=[f"{feet:,.0f}".replace(",", ".") for feet in arrival()["altitude"]])
+        .to_csv(sep=";", decimal=",")
+    ),
+    "FL100": lambda: arrival().assign(altitude=[f"FL{feet / 100:03.0f}" for feet in arrival()["altitude"]]).to_csv(),
     "pandas json": lambda: arrival().to_json(),
     "metres": lambda: arrival().eval("altitude = altitude * 0.3048").rename(columns={"altitude": "Alt (m)"}).to_csv(),
 } | {
@@ -165,6 +171,19 @@ def test_dataframes_and_the_traffic_librarys_objects():
     local = rows.assign(timestamp=rows["timestamp"].dt.tz_localize(None))
     check(read_tracks(local, AIRPORT, options=ReadOptions(timezone="America/Denver")))
     assert "taken as UTC" in read_tracks(local, AIRPORT).notes[1]
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%d.%m.%Y %H:%M:%S"])
+def test_a_header_that_says_utc_beats_the_users_zone(form):
+    rows = arrival().drop(columns="timestamp").assign(UTC=moments().dt.strftime(form))
+    check(read_tracks(rows, AIRPORT, options=ReadOptions(timezone="America/Denver")))
+
+
+def test_times_without_seconds_and_altitudes_in_words_are_noted():
+    rows = arrival().assign(timestamp=moments().dt.strftime("%d.%m.%Y %H:%M"), altitude="high")
+    notes = " ".join(read_tracks(rows, AIRPORT).notes)
+    assert "the times have lost their seconds" in notes
+    assert "some altitudes are not numbers" in notes
 
 
 def test_a_flight_may_be_spread_over_files_in_any_order(tmp_path, monkeypatch):
