@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 MAX_JSON_CELLS, MAX_JSON_CHARACTERS = 20_000_000, 400 * 2**20
 _BATCH_ROWS = 100_000
 _JSON = re.compile(r'\s*(\[\s*(\{|\[|\]\s*$)|\{\s*["}])')
+_SURROGATES = re.compile(r"\\u[dD](?:([89abAB]\w\w\\u[dD][c-fC-F]\w\w)|[89a-fA-F]\w\w)")
 _MAX_DEPTH = 8
 
 
@@ -110,12 +111,18 @@ def is_json(text: str) -> bool:
     return bool(_JSON.match(text[:1000]))
 
 
+def without_half_characters(text: str) -> str:
+    """JSON without the escapes for half a surrogate pair, which it allows but no file or DataFrame can hold."""
+    return _SURROGATES.sub(lambda match: match[0] if match[1] else r"\ufffd", text)
+
+
 def json_records(text: str, name: str) -> Records:
     """The longest list of records in a JSON document, or one record a line. Inner keys become ``outer.inner``."""
     if len(text) > MAX_JSON_CHARACTERS:
         raise too_long(name, MAX_JSON_CHARACTERS // 2**20, "MB for JSON")
     if text.count(",") > 1.1 * MAX_JSON_CELLS:  # too many to parse and count exactly
         raise too_long(name, MAX_JSON_CELLS, "cells in JSON")
+    text = without_half_characters(text)
     try:
         try:
             document = json.loads(text)

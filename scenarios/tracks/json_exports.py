@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from ...scheduler.errors import InputError
+from ..parsing.records import without_half_characters
 
 Record = dict[str, Any]
 
@@ -48,7 +49,7 @@ def _objects(text: IO[str], name: str) -> Iterator[Record]:
                     f"{name} has a JSON object that is damaged or {limit}. Save it as CSV or records."
                 ) from None
             if more := text.read(min(max(_BLOCK, held), MAX_VALUE_CHARACTERS - held)):
-                block, passed = block[at:] + more, passed + at
+                block, passed = without_half_characters(block[at:] + more), passed + at
                 records, at = _whole_records(block)
                 yield from records
                 continue

@@ -189,3 +189,8 @@ def test_a_header_in_two_rows(tmp_path):
     assert [(one.id, one.wake_class, one.window()) for one in read_problem(path).problem.flights] == [
         ("A", "H", (10, 70, 200))
     ]
+
+
+def test_half_a_character_in_json_is_replaced(tmp_path):
+    traffic = read_traffic(write(tmp_path, r'[{"id": "A\ud800", "eta": 5}, {"id": "B\ud83d\udeec", "eta": 9}]'))
+    assert [flight.id for flight in traffic.flights] == ["A\ufffd", "B\U0001f6ec"]
