@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...scenarios import Scenario
-from ...scenarios.settings.flights import Catalogue
+from ...scenarios.settings.fleet import Catalogue
 from ...scenarios.wake.standards import find_standard
 from ...scenarios.wake.wake_classes import classify
 from ...scheduler import InputError

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...sim.inputs import Path
 from ..scenario import Scenario
-from ..settings.flights import Kind
+from ..settings.fleet import Kind
 from ..settings.routes import LEAST_GROUND_KT, RouteWind
 from .configurations import ends_in_use, landing_heading, reverses
 from .outlook import Outlook

@@ -12,7 +12,7 @@ from ...scheduler import Flight, InputError
 from ...sim.inputs import Path, Release
 from ..scenario import Scenario
 from ..settings.base import MAX_RUN_FLIGHTS
-from ..settings.flights import Catalogue, Kind
+from ..settings.fleet import Catalogue, Kind
 from ..settings.tables import runways_for
 from ..traffic import Traffic, TrafficFlight
 from ..wake.wake_classes import classify

@@ -6,7 +6,7 @@ from ...scheduler import Separation
 from ...scheduler.separation import Matrix
 from ...sim.inputs import Conditions
 from ..scenario import Scenario
-from ..settings.flights import Catalogue
+from ..settings.fleet import Catalogue
 from ..settings.routes import LEAST_GROUND_KT
 from ..settings.separation import Spacing
 from .configurations import landing_heading

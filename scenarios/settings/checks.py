@@ -8,7 +8,7 @@ from ...scheduler.errors import suggest
 from ...scheduler.limits import MAX_RUNWAYS
 from ..wake.standards import find_standard
 from .base import seconds_of
-from .flights import Catalogue
+from .fleet import Catalogue
 from .routes import MAX_ROUTE_NM, Route
 from .runways import GapSettings
 from .tables import Tables, modes_of, runways_for, share_a_strip

@@ -6,9 +6,14 @@ from itertools import combinations
 
 from ...scheduler.separation import OPERATIONS, Operation
 from .configurations import RunwayUse
-from .flights import Catalogue
+from .fleet import Catalogue
 from .routes import TYPICAL_APPROACH_KT
 from .tables import Tables, heading_of, modes_of, runways_for, share_a_strip
+
+#: Seconds of scatter in the gaps that slowing down on final can usually absorb.
+_SPEED_RESERVE = 10
+#: A peak a little over capacity is what a study is for.
+_OVERLOAD = 1.3
 
 
 def find_doubts(scenario: Tables) -> Iterator[str]:
@@ -112,12 +117,6 @@ def _waiting_doubts(scenario: Tables) -> Iterator[str]:
             )
     if departures.arrival_priority and scenario.manager.queues == "single":
         yield "departures.arrival_priority does not act on a single queue. Set manager.queues to by_operation."
-
-
-#: Seconds of scatter in the gaps that slowing down on final can usually absorb.
-_SPEED_RESERVE = 10
-#: A peak a little over capacity is what a study is for.
-_OVERLOAD = 1.3
 
 
 def _class_shares(scenario: Tables) -> list[tuple[str, float]]:

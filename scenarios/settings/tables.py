@@ -10,8 +10,11 @@ from ..runway_names import are_reciprocal, heading_in
 from .accuracy import Accuracy
 from .base import MAX_CHANGES, MAX_CONFIGURATIONS, MAX_ROUTES, MAX_RUNWAY_ENDS, Name, Section
 from .configurations import Configuration, RunwayUse
+from .costs import Costs, Fuel
 from .demand import Demand, Departures
-from .flights import Catalogue, Costs, Disturbances, ExtendedAman, Fleet, Fuel, ManagerSettings, Patience
+from .disturbances import Disturbances, Patience
+from .fleet import Catalogue, Fleet
+from .manager import ExtendedAman, ManagerSettings
 from .routes import Leg, Route
 from .runways import AirportSettings, RunwaySettings
 from .separation import SeparationSettings, Spacing
