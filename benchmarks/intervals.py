@@ -64,9 +64,9 @@ class Pool:
 
 def comparison(scenario: str, pool: Pool) -> Study:
     case = Inputs(scenario, SEED).read()
-    series = [Series(case, entrant, records=True) for entrant in read_policies([BASELINE, POLICY, IN_ORDER])]
+    series = [Series(case, candidate, records=True) for candidate in read_policies([BASELINE, POLICY, IN_ORDER])]
     return lambda: intervals_of(
-        [{one.entrant.label: pool.measures(one, n) for one in series} for n in range(pool.replications)]
+        [{one.candidate.label: pool.measures(one, n) for one in series} for n in range(pool.replications)]
     )
 
 

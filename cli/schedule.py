@@ -147,10 +147,9 @@ def _solve(problem: "Problem", policy: "Policy", pareto: bool) -> "tuple[Schedul
 def _check_pictures(*paths: Path | None) -> None:
     """Refuse a picture that cannot be saved now, and not after the search."""
     for path in filter(None, paths):
-        from ..analysis.plots.style import FORMATS
+        from ..analysis.plots.style import check_format
 
-        if path.suffix.lower() not in FORMATS:
-            raise InputError(f"{path}: cannot tell the picture's format from its name. End it in .png, .svg or .pdf.")
+        check_format(path)
         if paths.count(path) > 1:
             raise InputError(f"{path} is named for both pictures. Give each its own file.")
         if any(parent.is_file() for parent in path.parents):

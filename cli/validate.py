@@ -1,12 +1,10 @@
 """``tmasim validate``: hold a scenario against observed days."""
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
-from ..analysis.output.text_tables import Table
 from .shared import options
 from .shared.console import progress, say, show
 from .shared.reading import Airport, Column, DateOrder, Decimal, Encoding, Sheet, Times, Timezone, read_options
@@ -14,9 +12,6 @@ from .shared.studies import output_folder, read_overrides
 
 if TYPE_CHECKING:
     from ..analysis.validation.result import Validation
-
-_TRANSIT = ["day", "flights", "observed", "simulated", "error", "of guess", "hourly error", "of guess"]
-_RUNWAY = ["day", "peak hour", "simulated", "hourly error", "gaps", "simulated"]
 
 
 def validate(
@@ -53,13 +48,14 @@ def validate(
       tmasim validate heathrow may.csv --weather metars.txt --as-flown runways
       tmasim validate my-airport.toml week.csv --calibrate --day 2024-05-14
     """
+    from ..analysis.runner.overrides import changed
     from ..analysis.validation import validate as validation
     from ..scenarios import load_scenario
 
     folder = output_folder(out, "validate", scenario)
     with progress("Replays") as advance:
         result = validation.validate(
-            load_scenario(scenario).with_settings(read_overrides(changes)),
+            changed(load_scenario(scenario), read_overrides(changes)),
             files,
             weather=weather,
             as_flown=cast(Any, as_flown),
@@ -79,33 +75,12 @@ def validate(
 
 
 def _print(result: "Validation") -> None:
-    from ..analysis.validation.tables import error_table
+    from ..analysis.validation.tables import error_table, landings_table, transit_table
 
     if result.fitted:
         show(f"Fitted to {result.reference}:")
         show("".join(f"  {name} = {value:g}\n" for name, value in result.fitted.items()))
-    days = {f"{name}{' *' * (name == result.guess)}": row for name, row in result.days.to_dict("index").items()}
-    title = f"Mean transit from entry to landing in minutes, {result.case}"
-    title += " (* is the reference day)" * (result.guess == result.reference)
-    show(Table(title, _TRANSIT, [[name, *_transit(row)] for name, row in days.items()]).text())
-    title = "\nLandings an hour, and the 10th/50th/90th percentile of gaps in seconds"
-    show(Table(title, _RUNWAY, [[name, *_runway(row)] for name, row in days.items()]).text())
+    show(f"{transit_table(result).text()}\n\n{landings_table(result).text()}")
     if diverted := result.days["diverted"].sum():
         say(f"Warning: {diverted:.3g} flights a run diverted, and count as landing at their limit. Check the spacing.")
     show(f"\n{error_table(result).text()}\n\n{result}")
-
-
-def _transit(row: dict[Any, float]) -> list[str]:
-    means = [f"{row[name] / 60:.1f}" for name in ("observed_transit", "simulated_transit")]
-    errors = [f"{row[name] / 60:+z.1f}" for name in ("error", "guess_error")]
-    hourly = [f"{row[name] / 60:.1f}" for name in ("hourly_error", "guess_hourly_error")]
-    return [f"{row['flights']:,.0f}", *means, *errors, *hourly]
-
-
-def _runway(row: dict[Any, float]) -> list[str]:
-    def spread(side: str) -> str:
-        gaps = [gap for name, gap in row.items() if name.startswith(f"{side}_gap")]
-        return "/".join("-" if math.isnan(gap) else f"{gap:.0f}" for gap in gaps)
-
-    peaks = [f"{row[name]:.0f}" for name in ("observed_peak", "simulated_peak")]
-    return [*peaks, f"{row['landings_error']:.1f}", spread("observed"), spread("simulated")]

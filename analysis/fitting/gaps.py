@@ -47,7 +47,7 @@ class PairSpacing(NamedTuple):
     class_notes: list[str]
 
 
-def pressed_gaps(table: pd.DataFrame) -> pd.DataFrame:
+def gaps_under_pressure(table: pd.DataFrame) -> pd.DataFrame:
     """A row for each gap whose follower was due when it began, with its leader's index and the flights waiting."""
     seen = table[table["landed"].notna()].sort_values("landed", kind="stable")
     ready, landed = seen["ready"].to_numpy(), seen["landed"].to_numpy()
@@ -77,11 +77,11 @@ def fit_pairs(table: pd.DataFrame, standard: str | None = None) -> PairSpacing:
 
 def _on_one_runway(table: pd.DataFrame) -> pd.DataFrame:
     """The gaps under pressure with one runway in use or, if there are few, those on each of several."""
-    gaps = pressed_gaps(table)
+    gaps = gaps_under_pressure(table)
     single = gaps[(gaps["runways"] == 1) & (gaps["runway"] == table["runway"][gaps["leader"]].to_numpy())]
     if len(single) >= len(gaps) / 4:
         return single
-    return pd.concat([pressed_gaps(own) for _, own in table.groupby("runway")])
+    return pd.concat([gaps_under_pressure(own) for _, own in table.groupby("runway")])
 
 
 def _fit_standard(table: pd.DataFrame, gaps: pd.DataFrame, standard: str) -> PairSpacing:
@@ -145,9 +145,9 @@ def _lowered(scenario: Scenario, pairs: pd.DataFrame, by_pair: bool) -> dict[str
 
 def _line(minimum: pd.Series, gap: pd.Series) -> tuple[float, float]:
     """The gap as a factor on the minimum and a margin that is not negative. With one class the factor is 1."""
-    firmness = 20 * FEW_GAPS
+    ridge = 20 * FEW_GAPS
     spread = minimum - minimum.mean()
-    slope = ((spread * gap).sum() + firmness) / ((spread**2).sum() + firmness)
+    slope = ((spread * gap).sum() + ridge) / ((spread**2).sum() + ridge)
     factor = min(max(slope, 0.3), gap.mean() / minimum.mean())
     return factor, max(0.0, gap.mean() - factor * minimum.mean())
 

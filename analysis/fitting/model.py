@@ -9,14 +9,13 @@ import pandas as pd
 
 from ...scenarios import Scenario
 from ...scenarios.airports import Airport
-from ...scenarios.settings.base import MAX_ROUTES
 from ...scenarios.settings.routes import TYPICAL_APPROACH_KT
 from .demand import demand_profile, find_curfews, ready_times
 from .gaps import PairSpacing, fit_pairs
 from .queue import Response, default_factor, fit_response
 from .route_times import RouteTimes, fit_route_times, path_nm
+from .routes import find_routes
 from .runways import SELDOM, RunwayPlan, find_runways
-from .sectors import find_sectors, in_sector
 
 Settings = dict[str, Any]
 
@@ -44,7 +43,7 @@ def fit_model(
 ) -> Model:
     """Fit every table of a scenario. The routes keep the names, sectors and waypoints of ``like``, if that is given."""
     table = table.reset_index(drop=True)
-    routes, notes = _find_routes(table, like)
+    routes, notes = find_routes(table, like)
     plan, table["configuration"] = find_runways(table, airport)
     usual_kt = _add_conditions(table, plan)
     times = fit_route_times(table, _lengths(routes, plan))
@@ -88,41 +87,6 @@ def fit_model(
     elif table["wind_from"].isna().all():
         notes.append("The wind has no direction, so it is taken to blow down the runway in use.")
     return Model(settings, _measured(table, times), pairs.pairs, [*notes, *plan.notes, *pairs.notes], pairs.class_notes)
-
-
-def _find_routes(table: pd.DataFrame, like: Scenario | None) -> tuple[dict[str, Settings], list[str]]:
-    """The routes without their times. Adds each flight's ``route`` to the table; one with none takes the busiest."""
-    bearings, notes = table["bearing"].to_numpy(), []
-    names = pd.Series([flight.route for flight in table["flight"]], dtype=object)
-    if like is not None:
-        keep = {"bearing", "sector", "waypoints", "legs", "speed_kt", "stretch"}
-        routes = {
-            name: own.model_dump(mode="json", include=keep, exclude_defaults=True) for name, own in like.routes.items()
-        }
-        entries = {name: own.entry_bearing(like.airport) for name, own in like.routes.items()}
-        for name, bearing in entries.items():
-            routes[name] |= {} if bearing is None else {"bearing": round(bearing) % 360}
-    elif table["bearing"].count() >= max(1, names.count() / 2):
-        sectors = find_sectors(bearings[~np.isnan(bearings)])
-        routes = {name: {"bearing": own.bearing, "sector": [own.start, own.end]} for name, own in sectors.items()}
-    else:
-        routes = {str(name): {} for name in names.value_counts().index[:MAX_ROUTES]} or {"main": {}}
-    route = names.where(names.isin(list(routes)))
-    for name, own in routes.items():
-        if "sector" in own:
-            route = route.mask(route.isna() & in_sector(bearings, *own["sector"]), name)
-    if placed := {name: own["bearing"] for name, own in routes.items() if "bearing" in own}:
-        apart = np.abs((bearings[:, None] - list(placed.values()) + 180) % 360 - 180)
-        route = route.mask(route.isna() & ~np.isnan(bearings), np.array(list(placed))[apart.argmin(axis=1)])
-    if route.isna().all():
-        notes.append("The lists do not say where flights enter, so one time stands for every route.")
-        route[:] = next(iter(routes))
-    elif route.isna().any():
-        notes.append(f"Arrivals that do not say where they enter, and so give no route a time: {route.isna().sum():,}.")
-    table["has_route"] = route.notna()
-    table["route"] = route.where(route.notna(), route.mode()[0])
-    table["route_bearing"] = table["route"].map({name: own.get("bearing", np.nan) for name, own in routes.items()})
-    return routes, notes
 
 
 def _add_conditions(table: pd.DataFrame, plan: RunwayPlan) -> float | None:

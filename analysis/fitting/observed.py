@@ -33,12 +33,12 @@ def merge_lists(lists: Sequence[Traffic], timezone: str) -> Traffic:
         for flight in traffic.flights:
             key = flight.id.partition("#")[0], round(flight.entry + shift)
             if flight.operation != "arrival":
-                left_out["departures; the time that they take on a landing runway shows as wider spacing"] += 1
+                left_out["Departures left out, whose time on a landing runway shows as wider spacing"] += 1
             elif flight.eta is not None:
-                left_out["arrivals with an ETA but no entry time"] += 1
+                left_out["Arrivals left out for having an ETA but no entry time"] += 1
             else:
                 if earlier := flights.get(key):
-                    left_out["flights that are listed twice"] += 1
+                    left_out["Repeated flights left out"] += 1
                 if not earlier or not (earlier.aircraft_type or earlier.wake_class):
                     landed = None if flight.landed is None else flight.landed + shift
                     flights[key] = replace(flight, entry=flight.entry + shift, landed=landed)
@@ -46,7 +46,7 @@ def merge_lists(lists: Sequence[Traffic], timezone: str) -> Traffic:
     if not flights:
         raise InputError(f"{name} has no arrival with an entry time. Map its column with --column entry=NAME.")
     notes = [note for traffic in lists for note in traffic.notes]
-    notes += [f"Left out: {number:,} {what}." for what, number in left_out.items()]
+    notes += [f"{what}: {number:,}." for what, number in left_out.items()]
     if clock.zone is None:
         notes.append("The times state no zone, and are taken for local time. If they are not, add --timezone.")
     ordered = sorted(flights.values(), key=lambda flight: flight.entry)

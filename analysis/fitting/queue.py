@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...scenarios import Scenario
-from .gaps import FEW_GAPS, pressed_gaps
+from .gaps import FEW_GAPS, gaps_under_pressure
 from .observed import local_hour
 
 Floats = NDArray[np.float64]
@@ -71,7 +71,7 @@ def fit_response(table: pd.DataFrame, scenario: Scenario) -> Response:
         [_TIGHTENING, _PER_KT, _PER_KT, (0.2, 0.3, 0, 1.2), (0, 1, -1, 1), *[_LOG_FACTOR] * len(groups)]
     ).T
 
-    def misses(steps: Floats) -> Floats:
+    def residuals(steps: Floats) -> Floats:
         tightening, per_headwind, per_wind, fog, level, *own = prior + spread * steps
         scale = (
             start
@@ -87,16 +87,16 @@ def fit_response(table: pd.DataFrame, scenario: Scenario) -> Response:
         # A day's hours are far from independent, so together they weigh as much as two days.
         return np.concatenate([parts[0] * np.sqrt(2 * len(parts[1]) / len(parts[0])), parts[1], steps])
 
-    def slopes(steps: Floats) -> Floats:
+    def jacobian(steps: Floats) -> Floats:
         """Over steps that are wide enough to smooth the queue's kinks."""
         widths = np.minimum(0.1, 0.01 / spread)
         return np.array(
-            [(misses(steps + step) - misses(steps - step)) / (2 * step.sum()) for step in np.diag(widths)]
+            [(residuals(steps + step) - residuals(steps - step)) / (2 * step.sum()) for step in np.diag(widths)]
         ).T
 
     bounds = (low - prior) / spread, (high - prior) / spread
     first = np.clip(np.zeros(len(prior)), bounds[0] + 0.1, bounds[1] - 0.1)
-    found = least_squares(misses, first, slopes, bounds, loss="soft_l1", f_scale=2, max_nfev=30, ftol=1e-4).x
+    found = least_squares(residuals, first, jacobian, bounds, loss="soft_l1", f_scale=2, max_nfev=30, ftol=1e-4).x
     tightening, per_headwind, per_wind, fog, level, *own = (prior + spread * found).tolist()
     return Response(
         {str(name): factor * np.exp(level + more) for (name, factor), more in zip(groups.items(), own, strict=True)},
@@ -115,7 +115,7 @@ def default_factor(runways: int) -> float:
 
 def _from_gaps(table: pd.DataFrame, wake: pd.Series, planned: Floats) -> tuple[pd.Series, Floats]:
     """Observed over planned gaps for each group of configurations, and for each local hour if that matters."""
-    gaps = pressed_gaps(table)
+    gaps = gaps_under_pressure(table)
     usual = planned[wake[gaps["leader"]], wake[gaps.index]] * (1 - _TIGHTENING[0] * gaps["waiting"].clip(upper=15))
     ratio = (gaps["gap"] * gaps["runways"] / usual).clip(upper=5)
     prior = table.groupby("group")["runways"].first().map(default_factor)

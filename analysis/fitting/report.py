@@ -1,11 +1,11 @@
 """A fit's ``report.html``: how it did on held-out days, and what was measured."""
 
-import math
 from pathlib import Path
 from typing import Any
 
 from ..plots.style import house_style
 from ..report.page import Page, PageTable, Section, write_page
+from ..text.words import whole
 from ..validation.report import page_parts
 from ..validation.tables import minutes
 from .result import Fit
@@ -40,7 +40,7 @@ def _pair_table(fit: Fit) -> PageTable:
         [
             f"{row['leader']}, then {row['follower']}",
             f"{row['gaps']:,}",
-            *("-" if math.isnan(row[name]) else f"{row[name]:.0f}" for name in ("minimum", "gap", "scatter")),
+            *(whole(row[name]) for name in ("minimum", "gap", "scatter")),
         ]
         for row in fit.pairs.head(_MOST_PAIRS).reset_index().to_dict("records")
     ]

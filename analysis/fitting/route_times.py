@@ -67,9 +67,9 @@ def fit_route_times(table: pd.DataFrame, lengths: pd.Series) -> RouteTimes:
         columns = np.column_stack([np.ones(len(table)), extra_nm[cell], *winds, ahead, np.eye(len(lengths))[cell]])
         # Each value is drawn towards a prior, with the weight of a few flights: none for the level.
         prior = np.r_[0, SECONDS_A_NM, 0, 0, _TYPICAL_GAP, np.zeros(len(lengths))]
-        firmness = np.r_[1e-9, 2e3, 2 * [20 * (5 * low) ** 2], 5, np.full(len(lengths), 1.5)]
+        ridge = np.r_[1e-9, 2e3, 2 * [20 * (5 * low) ** 2], 5, np.full(len(lengths), 1.5)]
         weights = free / (1 + (ahead / _FEW_AHEAD) ** 2) ** 2
-        found = _median_regression(columns, table["transit"].to_numpy(), weights, prior, firmness)
+        found = _median_regression(columns, table["transit"].to_numpy(), weights, prior, ridge)
         transit = pd.Series(found[0] + found[1] * extra_nm + found[5:], lengths.index)
         per_headwind, per_inbound = np.clip(found[2:4], -_MOST_PER_KT, _MOST_PER_KT).round(4).tolist()
         times = RouteTimes(transit, per_headwind, per_inbound, 0)
@@ -96,11 +96,11 @@ def _demand(due: Floats) -> Floats:
     return np.searchsorted(ordered, due + _BUSY_AFTER) - np.searchsorted(ordered, due - _BUSY_BEFORE) - 1.0
 
 
-def _median_regression(columns: Floats, values: Floats, weights: Floats, prior: Floats, firmness: Floats) -> Floats:
+def _median_regression(columns: Floats, values: Floats, weights: Floats, prior: Floats, ridge: Floats) -> Floats:
     """Huber's regression by reweighted least squares, with a ridge towards ``prior``."""
     own = weights
     for _ in range(7):
         weighted = columns.T * own
-        found = np.linalg.solve(weighted @ columns + np.diag(firmness), weighted @ values + firmness * prior)
+        found = np.linalg.solve(weighted @ columns + np.diag(ridge), weighted @ values + ridge * prior)
         own = weights * _OUTLIER / np.maximum(np.abs(values - columns @ found), _OUTLIER)
     return found.astype(np.float64)

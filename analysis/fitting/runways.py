@@ -142,11 +142,11 @@ def _tailwind_limit(table: pd.DataFrame, met: pd.Series, plan: RunwayPlan, prefe
     tailwinds = np.array([_tailwind(table, plan.heading(name)) for name in prefer])
     directions, flown = np.array([plan.direction(name) for name in prefer]), met.map(plan.direction).to_numpy()
 
-    def misses(limit: int) -> tuple[int, int]:
+    def errors(limit: int) -> tuple[int, int]:
         chosen = np.maximum(np.nan_to_num(tailwinds), limit).argmin(axis=0)
         return int((directions[chosen] != flown).sum()), abs(limit - _USUAL_TAILWIND_KT)
 
-    return min(range(16), key=misses)
+    return min(range(16), key=errors)
 
 
 def _from_wind(table: pd.DataFrame, airport: Airport) -> tuple[RunwayPlan, pd.Series]:

@@ -154,12 +154,11 @@ def plot_envelope(capacity: CapacityTables, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def capacity_figure(capacity: CapacityTables, *, heading: bool = True) -> Figure:
+def capacity_figure(capacity: CapacityTables) -> Figure:
     """Delay and throughput against demand, and the envelope if there is one."""
     plots = [plot_capacity, plot_saturation] + ([] if capacity.envelope.empty else [plot_envelope])
     figure = blank_figure((12, 4.6 + legend_room(capacity.policies)))
     for plot, ax in zip(plots, figure.subplots(1, len(plots)), strict=True):
         plot(capacity, ax=ax)
-    if heading:
-        add_heading(figure, capacity.headline)
+    add_heading(figure, capacity.headline)
     return figure

@@ -26,7 +26,7 @@ from ...scheduler import InputError, Policy
 from .fonts import fit_fonts, quiet_glyphs
 
 INK, MUTED, FAINT, CLOSED = "#1f2933", "#66717e", "#e4e7eb", "#CC3311"
-FORMATS = (".png", ".svg", ".pdf")
+_FORMATS = (".png", ".svg", ".pdf")
 
 # Colours are from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol.
 _USUAL = {
@@ -161,6 +161,12 @@ def house_style() -> Iterator[None]:
         yield
 
 
+def check_format(path: Path) -> None:
+    """Refuse a picture whose name gives no format."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"{path}: cannot tell the picture's format from its name. End it in .png, .svg or .pdf.")
+
+
 def save_plot(plot: Axes | Figure, path: FilePath) -> None:
     """Save a plot as PNG, SVG or PDF, according to the suffix of ``path``.
 
@@ -183,9 +189,7 @@ def save_plot(plot: Axes | Figure, path: FilePath) -> None:
     >>> with TemporaryDirectory() as folder:
     ...     save_plot(plot_delay(simulate("paper", "fcfs", hours=0.5)), f"{folder}/delay.svg")
     """
-    path = Path(path)
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: cannot tell the picture's format from its name. End it in .png, .svg or .pdf.")
+    check_format(path := Path(path))
     figure = plot if isinstance(plot, Figure) else plot.figure.figure
     fit_fonts(figure)
     try:

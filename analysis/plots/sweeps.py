@@ -13,6 +13,7 @@ from ...scheduler import InputError
 from ...scheduler.errors import suggest
 from ..results.sweeps import SweepTables
 from ..stats.metrics import MEASURES
+from ..text.sweep import cell_text, describe
 from .fonts import in_any_script
 from .style import (
     INK,
@@ -110,14 +111,19 @@ def plot_sweep(
             line_with_band(ax, xs, line["mean"], line, color=colour, marker=marker, linestyle=dashes)
         if others:
             keys.append(
-                key(_describe(dict(zip(others, case, strict=True))), color=MUTED, marker=marker, linestyle=dashes)
+                key(
+                    literal(describe(dict(zip(others, case, strict=True))), 60),
+                    color=MUTED,
+                    marker=marker,
+                    linestyle=dashes,
+                )
             )
     if table["low"].notna().any():
         keys.append(key("95% interval", color=MUTED, alpha=0.2, linewidth=7))
     if len(cases) > _MAX_LINES:
         keys.append(key(f"{len(cases) - _MAX_LINES} more not shown", linestyle=""))
     if not numeric or len(values) <= 8:
-        ax.set_xticks(values if numeric else range(len(values)), [literal(_plain(value), 16) for value in values])
+        ax.set_xticks(values if numeric else range(len(values)), [literal(cell_text(value), 16) for value in values])
     ax.set_xlabel(_with_unit(literal(x, 60), _UNITS.get(x.rpartition(".")[2], "")))
     label, unit = MEASURES[measure].label, _MEASURE_UNITS.get(measure, MEASURES[measure].unit)
     ax.set_ylabel(f"{label} against {literal(sweep.baseline, 20)} (%)" if relative else _with_unit(label, unit))
@@ -139,17 +145,11 @@ def _select(sweep: SweepTables, measure: str, x: str, where: Mapping[str, Any]) 
             raise InputError(f"The sweep did not vary {name!r}. {suggest(name, sweep.settings_varied)}")
     for name, value in where.items():
         if not (table[name] == value).any():
-            raise InputError(f"The sweep has no {name} of {value!r}. {suggest('', map(_plain, table[name].unique()))}")
+            raise InputError(
+                f"The sweep has no {name} of {value!r}. {suggest('', map(cell_text, table[name].unique()))}"
+            )
         table = table[table[name] == value]
     return table
-
-
-def _plain(value: Any) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-
-def _describe(settings: Mapping[str, Any]) -> str:
-    return literal(", ".join(f"{name} = {_plain(value)}" for name, value in settings.items()), 60)
 
 
 def _with_unit(label: str, unit: str) -> str:
@@ -181,7 +181,7 @@ def sweep_figure(sweep: SweepTables, *, heading: bool = True) -> Figure:
         shared = figure.axes[0] if cases and place else None
         ax = figure.add_subplot(rows, columns, place + 1, sharey=shared)
         plot_sweep(sweep, measure, x=x, where=where, relative=measure == "cost" and len(sweep.policies) > 1, ax=ax)
-        ax.text(0.03, 0.96, _describe(where), transform=ax.transAxes, va="top", fontsize=9, color=INK)
+        ax.text(0.03, 0.96, literal(describe(where), 60), transform=ax.transAxes, va="top", fontsize=9, color=INK)
         if place and (repeated := ax.get_legend()):
             repeated.remove()
     if len(cases) > _MAX_PANELS:

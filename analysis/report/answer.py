@@ -6,7 +6,7 @@ from typing import Any
 
 from ..output.csv_files import rows_of
 from ..results.comparison import ComparisonTables
-from ..text.words import percent
+from ..text.words import amount, percent
 from .page import Tile
 
 #: What is saved: its name, its unit, and its unit in a year.
@@ -44,12 +44,8 @@ def answer_tiles(results: ComparisonTables) -> tuple[str, list[Tile]]:
     return title + f". In brackets are 95% intervals over {results.scope}." * bool(has_intervals), tiles
 
 
-def _amount(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:z,.{int(abs(value) < 9.95)}f}"
-
-
 def _range(low: float, high: float, unit: str = "") -> str:
-    return "" if math.isnan(low) or low == high else f"({_amount(min(low, high))} to {_amount(max(low, high))}{unit})"
+    return "" if math.isnan(low) or low == high else f"({amount(min(low, high))} to {amount(max(low, high))}{unit})"
 
 
 def _own(results: ComparisonTables) -> list[Tile]:
@@ -58,8 +54,8 @@ def _own(results: ComparisonTables) -> list[Tile]:
     for measure, (label, unit, scale) in _OWN.items():
         mean, low, high = (means[measure][name] / scale for name in ("mean", "low", "high"))
         real = observed[measure]["mean"] / scale if measure in observed else math.nan
-        details = [_range(low, high), "" if math.isnan(real) else f"Observed: {_amount(real)}"]
-        tiles.append(Tile(f"{_amount(mean)} {unit}", label, details))
+        details = [_range(low, high), "" if math.isnan(real) else f"Observed: {amount(real)}"]
+        tiles.append(Tile(f"{amount(mean)} {unit}", label, details))
     return tiles + [
         Tile(percent(row["percent"]), "Holding moved en route", [_range(row["percent_low"], row["percent_high"], "%")])
         for row in rows_of(results.en_route.dropna(subset="percent"))
@@ -78,9 +74,9 @@ def _savings(results: ComparisonTables, policy: str) -> list[Tile]:
         sign, word = _direction(change)
         details = [_range(sign * change["low"], sign * change["high"])]
         if year and not math.isnan(year["yearly"]):
-            details += [f"A year: {_amount(abs(year['yearly']))} {yearly_unit}"]
+            details += [f"A year: {amount(abs(year['yearly']))} {yearly_unit}"]
             details += [_range(-sign * year["yearly_low"], -sign * year["yearly_high"])]
-        tiles.append(Tile(f"{_amount(abs(change['difference']))} {unit}", f"{name} {word}", details))
+        tiles.append(Tile(f"{amount(abs(change['difference']))} {unit}", f"{name} {word}", details))
     return tiles
 
 
@@ -92,7 +88,7 @@ def _cost(results: ComparisonTables, policy: str, change: Mapping[str, Any]) -> 
     sign, word = _direction(change)
     details = [_range(sign * change["percent_low"], sign * change["percent_high"], "%")]
     details += [
-        f"Reordering: {_amount(row['percent'])} points"
+        f"Reordering: {amount(row['percent'])} points"
         for row in rows_of(results.split)
         if (row["policy"], row["measure"], row["part"]) == (policy, "cost", "reordering") and sign < 0
     ]

@@ -1,6 +1,5 @@
 """The tables of a comparison's report."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -103,7 +102,7 @@ def fairness_tables(results: ComparisonTables) -> list[PageTable]:
     for row in rows_of(results.worst):
         names = [row[name] if isinstance(row[name], str) else "" for name in ("id", "class", "route")]
         kind = "Longest delay" if row["kind"] == "longest delay" else f"Lost most against {results.baseline}"
-        delays = ["-" if math.isnan(row[name]) else f"{row[name]:z,.0f}" for name in ("delay", "baseline_delay")]
+        delays = [words.whole(row[name]) for name in ("delay", "baseline_delay")]
         worst.append([row["policy"], kind, *names, str(row["replication"]), *delays])
     header = ["", "", "Flight", "Class", "Route", "Replication", "Delay (s)", "Baseline's (s)"]
     groups: dict[str, list[str | Estimate]] = {}

@@ -50,8 +50,7 @@ class Inputs:
         return Case(scenario, self.seed, self._real_days(scenario), self.warm_up, self.cool_down)
 
     def _check(self) -> None:
-        if self.as_flown not in (None, *get_args(AsFlown)):
-            raise InputError(f"--as-flown is {self.as_flown!r}. Give runways or capacity.")
+        check_as_flown(self.as_flown)
         if self.traffic is not None and (self.hours is not None or self.rate is not None):
             raise InputError("A traffic list replaces generated demand. Give the list, or hours and rate, not both.")
         if self.traffic is None and self.weather is None and self.reading not in (None, ReadOptions()):
@@ -104,6 +103,12 @@ class Inputs:
                 elif value is not None and value is not False:
                     words += [f"--{flag}", f"{value:.12g}" if isinstance(value, float) else str(value)]
         return shlex.join(words)
+
+
+def check_as_flown(as_flown: object) -> None:
+    """Refuse an unknown mode before any file is read."""
+    if as_flown not in (None, *get_args(AsFlown)):
+        raise InputError(f"--as-flown is {as_flown!r}. Give runways or capacity.")
 
 
 def _file_name(given: object, read: Traffic | Weather | None) -> object:

@@ -1,9 +1,10 @@
 """What a study says of its inputs: what it assumed, what some days lack, and how far its model can be trusted."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ...scenarios import TrafficFlight
+from ...scenarios.running.draws import AsFlown
 from ..text.words import on_days
 from .case import Case
 from .days import STRAY_SHARE
@@ -15,15 +16,29 @@ def notes_on_inputs(case: Case, assumed: Mapping[str, Sequence[str]]) -> list[st
     return [*read, *_gathered(assumed), *_incomplete_days(case)]
 
 
+def notes_on_changes(case: Case, names: Iterable[str]) -> list[str]:
+    """A caution if settings that were set or varied are ones that the observed capacity cancels."""
+    cancelled = [name for name in names if name.partition(".")[0] in ("separation", "spacing")]
+    if not cancelled or _told(case) != "capacity":
+        return []
+    return [
+        f"--as-flown capacity scales the spacing to the observed gaps, which cancels most of a change in"
+        f" {', '.join(cancelled)}. To see its effect, use --as-flown runways."
+    ]
+
+
 def model_error(case: Case) -> str:
-    """A fitted scenario's errors on held-out days, in a sentence. A run is told only what its list has."""
-    errors, as_flown = case.scenario.accuracy, case.told.as_flown
+    """A fitted scenario's errors on held-out days, in a sentence."""
+    errors = case.scenario.accuracy
+    return errors.sentence(_told(case), case.told.weather is not None) if errors else ""
+
+
+def _told(case: Case) -> AsFlown | None:
+    """As much of what ``as_flown`` asks for as the list has."""
     flights = case.traffic.flights if case.traffic else ()
-    if as_flown == "capacity" and not any(map(_has_landing, flights)):
-        as_flown = "runways"
-    if as_flown == "runways" and not any(map(_has_runway, flights)):
-        as_flown = None
-    return errors.sentence(as_flown, case.told.weather is not None) if errors else ""
+    if case.told.as_flown == "capacity" and any(map(_has_landing, flights)):
+        return "capacity"
+    return "runways" if case.told.as_flown and any(map(_has_runway, flights)) else None
 
 
 def _gathered(assumed: Mapping[str, Sequence[str]]) -> Iterator[str]:

@@ -1,13 +1,9 @@
-"""The policies of a study: their labels, and how a user's own policy reaches a worker."""
+"""The policies of a study: built in or a user's own, each under its label."""
 
 import os
-import pickle
 import re
-import site
 import sys
-import sysconfig
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
@@ -16,7 +12,6 @@ from typing import Any
 from ...scheduler import Assignment, InputError, Policy, Problem, Schedule
 from ...scheduler.errors import suggest
 from ...sim.policies import PolicyLike, UserPolicy, check_policy, policy_name
-from .fingerprint import digest
 from .limits import MAX_POLICIES
 
 Policies = Iterable[PolicyLike] | Mapping[str, PolicyLike]
@@ -27,7 +22,7 @@ _IN_FILE = re.compile(r"(?P<path>.+\.py)(?::(?P<name>\w*))?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Candidate:
     """A policy under the label that the results give it."""
 
     label: str
@@ -43,32 +38,32 @@ class Entrant:
         """Whether it is dp or dp-greedy."""
         return self.built_in is not None and self.built_in.searches
 
-    def with_settings(self, **settings: Any) -> "Entrant":
+    def with_settings(self, **settings: Any) -> "Candidate":
         """The same with other settings, if it is a policy that takes them."""
         if isinstance(self.policy, Policy) and self.searches:
-            return Entrant(self.label, replace(self.policy, **settings))
+            return Candidate(self.label, replace(self.policy, **settings))
         return self
 
 
-def read_policies(policies: Policies | PolicyLike) -> tuple[Entrant, ...]:
+def read_policies(policies: Policies | PolicyLike) -> tuple[Candidate, ...]:
     """Check and label the policies of a study."""
     if isinstance(policies, Mapping):
-        entrants = [Entrant(str(label), _read(policy)) for label, policy in policies.items()]
+        candidates = [Candidate(str(label), _read(policy)) for label, policy in policies.items()]
     else:
         listed = [policies] if isinstance(policies, str) or not isinstance(policies, Iterable) else policies
-        entrants = [Entrant(policy_name(policy), _read(policy)) for policy in listed]
-    if not 1 <= len(entrants) <= MAX_POLICIES:
-        raise InputError(f"{len(entrants)} policies were given. Give 1 to {MAX_POLICIES}.")
-    labels = [entrant.label for entrant in entrants]
+        candidates = [Candidate(policy_name(policy), _read(policy)) for policy in listed]
+    if not 1 <= len(candidates) <= MAX_POLICIES:
+        raise InputError(f"{len(candidates)} policies were given. Give 1 to {MAX_POLICIES}.")
+    labels = [candidate.label for candidate in candidates]
     for label in labels:
         if labels.count(label) > 1:
             raise InputError(f"Policy {label!r} is given twice. Give it once, or in Python name each in a dict.")
-    return tuple(entrants)
+    return tuple(candidates)
 
 
-def baseline_of(entrants: tuple[Entrant, ...]) -> Entrant:
+def baseline_of(candidates: tuple[Candidate, ...]) -> Candidate:
     """The policy that the others are measured against: fcfs, or else the first."""
-    return next((entrant for entrant in entrants if entrant.built_in == BASELINE), entrants[0])
+    return next((candidate for candidate in candidates if candidate.built_in == BASELINE), candidates[0])
 
 
 def _read(policy: PolicyLike) -> Policy | UserPolicy:
@@ -114,64 +109,3 @@ class PolicyFile:
 
     def __call__(self, problem: Problem) -> Schedule | Iterable[Assignment]:
         return self.load()(problem)
-
-
-def pack(entrant: Entrant) -> bytes:
-    """A policy as bytes, with the user's own modules inside, since a worker may be unable to import them."""
-    import cloudpickle
-
-    with _pickled_by_value(_own_modules()):
-        try:
-            return cloudpickle.dumps(entrant.policy)
-        except Exception as error:
-            raise InputError(
-                f"Policy {entrant.label!r} cannot be sent to a worker ({error}). Run it with one job,"
-                " or open its files and connections inside the function."
-            ) from None
-
-
-def fresh(entrant: Entrant) -> Entrant:
-    """A copy such as a worker gets, so that no run sees what another left in a user's policy."""
-    try:
-        return entrant if entrant.built_in else replace(entrant, policy=pickle.loads(pack(entrant)))
-    except InputError:  # it can still run here, as it is
-        return entrant
-
-
-def identify(entrant: Entrant) -> str:
-    """A digest that changes with a policy's settings, its code, its captured values or the user's modules."""
-    if entrant.built_in is not None:
-        return digest(entrant.built_in)
-    try:
-        packed = pack(entrant)
-    except InputError:
-        packed = os.urandom(16)  # what cannot be identified is never reused
-    return digest(packed, *(Path(str(module.__file__)).read_bytes() for module in _own_modules()))
-
-
-def _own_modules() -> list[ModuleType]:
-    """The loaded modules that are neither installed nor part of Python or tmasim."""
-    roots = [*sysconfig.get_paths().values(), *site.getsitepackages(), site.getusersitepackages()]
-    installed = tuple(os.path.join(root, "") for root in roots)
-    own = []
-    for name, module in sorted(sys.modules.copy().items()):
-        file = getattr(module, "__dict__", {}).get("__file__")
-        if name.partition(".")[0] in ("tmasim", "tmasim_policy_file") or not isinstance(file, str):
-            continue
-        if file.endswith(".py") and not file.startswith(installed) and module.__name__ == name and os.path.isfile(file):
-            own.append(module)
-    return own
-
-
-@contextmanager
-def _pickled_by_value(modules: list[ModuleType]) -> Iterator[None]:
-    import cloudpickle
-
-    added = [module for module in modules if module.__name__ not in cloudpickle.list_registry_pickle_by_value()]
-    for module in added:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        yield
-    finally:
-        for module in added:
-            cloudpickle.unregister_pickle_by_value(module)

@@ -25,7 +25,8 @@ from .case import Case
 from .days import Day, near_cut
 from .fingerprint import code_digest, digest, versions
 from .hindsight import best_schedule
-from .policies import Entrant, PolicyFile, identify, pack
+from .pickling import identify, pack
+from .policies import Candidate, PolicyFile
 from .store import Finished
 
 #: For how many replications each table of records is kept. Any other can be had from `run_scenario`.
@@ -43,24 +44,24 @@ class Series:
     """The replications of one policy in one case."""
 
     case: Case
-    entrant: Entrant
+    candidate: Candidate
     records: bool = False
     hindsight: bool = False
 
     @cached_property
     def key(self) -> str:
         """Equal only for series whose runs are interchangeable."""
-        label = self.entrant.label if self.records else None
-        return digest(code_digest(), versions(), self.case.key, identify(self.entrant), label, self.hindsight)
+        label = self.candidate.label if self.records else None
+        return digest(code_digest(), versions(), self.case.key, identify(self.candidate), label, self.hindsight)
 
     @cached_property
     def _packed_policy(self) -> bytes:
-        return pack(self.entrant)
+        return pack(self.candidate)
 
     def packed(self, piece: "Piece") -> bytes:
         """What a worker needs of the series for one piece, in a form for `unpack_and_run`."""
         case = self.case.of_days(piece.first, piece.last)
-        return pickle.dumps((case, self.entrant.label, self._packed_policy, self.records, self.hindsight))
+        return pickle.dumps((case, self.candidate.label, self._packed_policy, self.records, self.hindsight))
 
 
 class Piece(NamedTuple):
@@ -85,7 +86,7 @@ def unpack_and_run(task: Task) -> list[Finished]:
     if task.code != code_digest():
         raise InputError("A worker has another version of tmasim. Install this one there, and restart the worker.")
     case, label, policy, records, hindsight = pickle.loads(task.series)
-    return run_once(Series(case, Entrant(label, pickle.loads(policy)), records, hindsight), task.piece)
+    return run_once(Series(case, Candidate(label, pickle.loads(policy)), records, hindsight), task.piece)
 
 
 def run_once(series: Series, piece: Piece) -> list[Finished]:
@@ -94,7 +95,7 @@ def run_once(series: Series, piece: Piece) -> list[Finished]:
     where = f"Replication {piece.replication}" + (f", {case.days[0].label}" if case.by_day else "")
     drawn = case.draw(piece.replication)
     try:
-        run = Engine(drawn.releases, drawn.layout, drawn.rules, _runnable(series.entrant)).run(drawn.notes)
+        run = Engine(drawn.releases, drawn.layout, drawn.rules, _runnable(series.candidate)).run(drawn.notes)
     except PolicyError as error:
         raise PolicyError(f"{where}: {error}") from error.__cause__
     finished = []
@@ -162,7 +163,7 @@ def _tables(series: Series, replication: int, run: Run, day: Day) -> dict[str, b
         "observed_delay": [observed.get(flight.id, math.nan) for flight in run.flights],
     }
     last = {"day": day.label} if case.by_day else {}
-    return {name: _pack(table, series.entrant.label, replication, last) for name, table in tables.items()}
+    return {name: _pack(table, series.candidate.label, replication, last) for name, table in tables.items()}
 
 
 class _Labelled:
@@ -176,15 +177,15 @@ class _Labelled:
         return self._policy(problem)
 
 
-def _runnable(entrant: Entrant) -> Policy | UserPolicy:
-    policy = entrant.policy
+def _runnable(candidate: Candidate) -> Policy | UserPolicy:
+    policy = candidate.policy
     if isinstance(policy, Policy):
         return policy
-    return _Labelled(entrant.label, policy.load() if isinstance(policy, PolicyFile) else policy)
+    return _Labelled(candidate.label, policy.load() if isinstance(policy, PolicyFile) else policy)
 
 
 def _hindsight(series: Series, drawn: Draw, run: Run) -> dict[str, Any]:
-    policy = series.entrant.built_in
+    policy = series.candidate.built_in
     k = policy.k if policy is not None and isinstance(policy.k, int) else _HINDSIGHT_K
     best = best_schedule(drawn, k, {flight.id for flight in run.flights})
     # A search that its budget stopped may be worse than the run, but with hindsight one could do as the run did.

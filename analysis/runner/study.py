@@ -27,7 +27,7 @@ from ..text.words import Scope, count
 from .case import Case
 from .fingerprint import code_digest
 from .limits import MAX_REPLICATIONS, MAX_RUNS, check_count
-from .policies import fresh
+from .pickling import fresh
 from .runs import Piece, Series, Task, run_once, unpack_and_run
 from .store import Finished, Store
 from .workers import Workers
@@ -94,7 +94,7 @@ class Study:
                 self._workers.close()  # drawing can use their memory
                 kind(folder.stage)._draw(folder.stage)
             # A user's policy may read files or the network, so its runs serve only to resume.
-            reusable = {key for key, series in self._series.items() if series.entrant.built_in is not None}
+            reusable = {key for key, series in self._series.items() if series.candidate.built_in is not None}
             self._store.keep_only(() if self._scratch else reusable)
 
     def results(self, kind: type[Kind]) -> Kind:
@@ -115,7 +115,7 @@ class Study:
         if stored and not self._reusing:
             self._reusing = True
             _log.info("Reusing the runs that were stored earlier with the same settings.")
-        if stored < runs and not self._remote and any(one.entrant.searches for one in wanted.values()):
+        if stored < runs and not self._remote and any(one.candidate.searches for one in wanted.values()):
             # Once, here, and not in every worker at the same time.
             prepare(lambda: _log.info("Compiling the search. This happens once after installation."))
         self._advance(stored, runs)
@@ -162,7 +162,7 @@ class Study:
     def _run_here(self, piece: Piece) -> list[Finished]:
         series = self._series[piece.key]
         case = series.case.of_days(piece.first, piece.last)
-        return run_once(replace(series, case=case, entrant=fresh(series.entrant)), piece)
+        return run_once(replace(series, case=case, candidate=fresh(series.candidate)), piece)
 
     def run_until(self, precision: float | None, half_width: Callable[[], float]) -> None:
         """Call ``half_width``, which runs what it needs, with more replications until it is within the precision."""

@@ -9,12 +9,12 @@ from ..results.base import FORMAT, SUMMARY, Results
 from .case import Case
 from .fingerprint import digest, versions
 from .notes import model_error, notes_on_inputs
-from .policies import Entrant, baseline_of
+from .policies import Candidate, baseline_of
 from .study import Study
 
 
 def write_summary(
-    study: Study, stage: Path, kind: type[Results], case: Case, entrants: tuple[Entrant, ...], own: dict[str, Any]
+    study: Study, stage: Path, kind: type[Results], case: Case, candidates: tuple[Candidate, ...], own: dict[str, Any]
 ) -> None:
     """Write what all studies have in common, and a study's ``own`` part."""
     accuracy = model_error(case)
@@ -25,8 +25,8 @@ def write_summary(
         "headline": own.pop("headline"),
         "notes": list(dict.fromkeys(filter(None, notes))),
         "name": case.scenario.name,
-        "policies": [entrant.label for entrant in entrants],
-        "baseline": baseline_of(entrants).label,
+        "policies": [candidate.label for candidate in candidates],
+        "baseline": baseline_of(candidates).label,
         "seed": case.seed,
         "replications": study.replications,
         "days": len(case.measured_days),

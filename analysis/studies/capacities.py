@@ -96,18 +96,18 @@ def capacity(
         raise InputError(f"The delay is {delay:g} s. Give a number of seconds above 0.")
     if not hours >= _LEAST_HOURS:
         raise InputError(f"{hours:g} hours are too few to measure a capacity. Give {_LEAST_HOURS} or more.")
-    entrants = read_policies(policies)
+    candidates = read_policies(policies)
     warm_up = 900 * hours if warm_up is None else warm_up
     inputs = Inputs(scenario, seed, overrides, reading=reading, weather=weather, hours=hours, warm_up=warm_up)
     case = inputs.read()
     notes = ["The curfews are left out of these runs."] * bool(case.scenario.curfews)
     case = replace(case, scenario=case.scenario.with_settings({"curfews": None}))
-    replications = check_size(case, len(entrants) * (MAX_RATES + len(DEPARTURE_SHARES)), replications, precision)
-    flags = {"policy": [entrant.label for entrant in entrants], "delay": delay, "replications": replications}
+    replications = check_size(case, len(candidates) * (MAX_RATES + len(DEPARTURE_SHARES)), replications, precision)
+    flags = {"policy": [candidate.label for candidate in candidates], "delay": delay, "replications": replications}
     flags |= {"precision": precision, "warm-up": warm_up, "no-envelope": not envelope}
 
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
-    search = Search(study, case, entrants, delay)
+    search = Search(study, case, candidates, delay)
     with study.writing(Capacity) as stage:
         study.run_until(precision, search.run)
         table, curve, scope = search.table, search.curve, study.scope(case)
@@ -118,12 +118,12 @@ def capacity(
             ("envelope", _ENVELOPE, mixes),
         ):
             (stage / f"{name}.csv").write_bytes(csv_bytes([list(header), *(list(row.values()) for row in rows)]))
-        baseline = baseline_of(entrants).label
+        baseline = baseline_of(candidates).label
         own = {
             "headline": headline(case.title, scope, baseline, delay, table),
             "notes": notes + cautions(scope, baseline, case.scenario, table),
             "delay": delay,
             "command": inputs.command("capacity", case, flags),
         }
-        write_summary(study, stage, Capacity, case, entrants, own)
+        write_summary(study, stage, Capacity, case, candidates, own)
     return study.results(Capacity)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...scenarios.settings.base import MAX_PER_HOUR
 from ...scheduler import InputError
 from ..runner.case import Case
-from ..runner.policies import Entrant, baseline_of
+from ..runner.policies import Candidate, baseline_of
 from ..runner.runs import Series
 from ..runner.study import Study
 from ..stats.intervals import Estimator, Interval
@@ -81,9 +81,9 @@ def crossing(rates: Sequence[float], means: Sequence[float], limit: float) -> Cr
 class Search:
     """The runs of a capacity study. Each choice depends only on stored runs, so a resumed study makes the same."""
 
-    def __init__(self, study: Study, case: Case, entrants: tuple[Entrant, ...], delay: float) -> None:
-        self._study, self._case, self._entrants = study, case, entrants
-        self._baseline = baseline_of(entrants).label
+    def __init__(self, study: Study, case: Case, candidates: tuple[Candidate, ...], delay: float) -> None:
+        self._study, self._case, self._candidates = study, case, candidates
+        self._baseline = baseline_of(candidates).label
         self._limits = {"mean_delay": delay, "lost": MOST_LOST}
         self._demands: dict[tuple[Any, ...], dict[str, Series]] = {}
         self._curves: dict[int, dict[str, dict[str, Estimator]]] = {}  # by rate, policy and measure
@@ -99,7 +99,7 @@ class Search:
         self._study.run([*overloaded.values(), *(one for rate in rates for one in self._series(rate).values())])
         while rates:
             self._add_rates(rates)
-            crossed = [self._crossing(entrant.label)[1].rate for entrant in self._entrants]
+            crossed = [self._crossing(candidate.label)[1].rate for candidate in self._candidates]
             lowest, highest = min(self._curves), max(self._curves)
             rates = [lowest - step] if -math.inf in crossed and lowest > step else []
             rates += [highest + step] if math.inf in crossed and highest < _overload(most) else []
@@ -123,13 +123,13 @@ class Search:
         mixes = {share: self._overloaded(departures=share)[1] for share in DEPARTURE_SHARES}
         self._study.run(one for series in mixes.values() for one in series.values())
         rows = []
-        for entrant in self._entrants:
+        for candidate in self._candidates:
             for share, series in mixes.items():
                 estimators = {name: Estimator(signed=False) for name in ("arrivals", "departures")}
-                for run in self._runs(series[entrant.label]):
+                for run in self._runs(series[candidate.label]):
                     for name, estimator in estimators.items():
                         estimator.add(run["served"][name])
-                rows.append({"policy": entrant.label, "departure_share": share})
+                rows.append({"policy": candidate.label, "departure_share": share})
                 for name, estimator in estimators.items():
                     rows[-1] |= _rate(estimator, name)
         return rows
@@ -141,7 +141,7 @@ class Search:
             settings = {f"demand.{name}": value for name, value in demand.items()}
             scenario = self._case.scenario.steady(rate=rate).with_settings(settings)
             case = replace(self._case, scenario=scenario, warm_up=0 if demand else self._case.warm_up)
-            self._demands[key] = {entrant.label: Series(case, entrant) for entrant in self._entrants}
+            self._demands[key] = {candidate.label: Series(case, candidate) for candidate in self._candidates}
         return self._demands[key]
 
     def _runs(self, series: Series) -> Iterator[dict[str, Any]]:

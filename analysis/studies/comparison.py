@@ -15,7 +15,8 @@ from ..results.comparison import ComparisonTables
 from ..results.conditions import RunConditions
 from ..runner.case import Case, warn_of_doubts
 from ..runner.inputs import Inputs, TrafficLike, WeatherLike
-from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
+from ..runner.notes import notes_on_changes
+from ..runner.policies import DEFAULT_POLICIES, Candidate, Policies, baseline_of, read_policies
 from ..runner.runs import RECORDS, Series
 from ..runner.study import DEFAULT_REPLICATIONS, Progress, Study, check_size
 from ..runner.summary import write_summary
@@ -190,21 +191,26 @@ def compare(
     >>> bool(cost["dp:k=1"] < cost["fcfs"])
     True
     """
-    entrants = read_policies(policies)
+    candidates = read_policies(policies)
     if replications is None:
         replications = DEFAULT_REPLICATIONS if traffic is None else 1
     inputs = Inputs(scenario, seed, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down)
     case = inputs.read()
-    replications = check_size(case, len(entrants), replications, precision)
+    replications = check_size(case, len(candidates), replications, precision)
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
+    study.notes += notes_on_changes(case, overrides or ())
     warn_of_doubts([case])
-    flags = {"policy": [entrant.label for entrant in entrants], "replications": replications, "precision": precision}
+    flags = {
+        "policy": [candidate.label for candidate in candidates],
+        "replications": replications,
+        "precision": precision,
+    }
     command = inputs.command("compare", case, flags | {"no-split": not split, "hindsight": hindsight})
 
-    baseline = baseline_of(entrants)
-    series = {one.label: Series(case, one, True, hindsight and _is_judged(one, baseline)) for one in entrants}
+    baseline = baseline_of(candidates)
+    series = {one.label: Series(case, one, True, hindsight and _is_judged(one, baseline)) for one in candidates}
     in_order = _at_k_zero(series, baseline) if split else {}
-    switched_off = _without_extended_aman(case, entrants) if split else {}
+    switched_off = _without_extended_aman(case, candidates) if split else {}
 
     def half_width() -> float:
         study.run([*series.values(), *in_order.values(), *switched_off.values()])
@@ -218,7 +224,7 @@ def compare(
             file.writelines(csv_bytes([row]) for row in study.runs(series))
         own = _summarise(study, series, in_order, switched_off, baseline.label)
         own["conditions"] = _first_conditions(case, own["by_day"])
-        write_summary(study, stage, Comparison, case, entrants, own | {"command": command})
+        write_summary(study, stage, Comparison, case, candidates, own | {"command": command})
     return study.results(Comparison)
 
 
@@ -228,30 +234,30 @@ def _first_conditions(case: Case, by_day: list[dict[str, Any]]) -> dict[str, Any
     return RunConditions.of_draw(case.scenario, case.of_days(first, first).draw(0)).to_data()
 
 
-def _is_judged(entrant: Entrant, baseline: Entrant) -> bool:
+def _is_judged(candidate: Candidate, baseline: Candidate) -> bool:
     """Whether to set a policy against hindsight: not the baseline, and not fcfs of either kind."""
-    return entrant is not baseline and (entrant.built_in is None or entrant.searches)
+    return candidate is not baseline and (candidate.built_in is None or candidate.searches)
 
 
-def _at_k_zero(series: dict[str, Series], baseline: Entrant) -> dict[str, Series]:
+def _at_k_zero(series: dict[str, Series], baseline: Candidate) -> dict[str, Series]:
     """For each policy that reorders, the series of the same policy when it may not."""
     if baseline.built_in is None or baseline.searches:
         return {}
-    known = {one.entrant.built_in: one for one in series.values()}
+    known = {one.candidate.built_in: one for one in series.values()}
     in_order = {}
     for label, one in series.items():
-        fixed = one.entrant.with_settings(k=0)
-        if fixed.built_in != one.entrant.built_in:
+        fixed = one.candidate.with_settings(k=0)
+        if fixed.built_in != one.candidate.built_in:
             in_order[label] = known.setdefault(fixed.built_in, Series(one.case, fixed))
     return in_order
 
 
-def _without_extended_aman(case: Case, entrants: tuple[Entrant, ...]) -> dict[str, Series]:
+def _without_extended_aman(case: Case, candidates: tuple[Candidate, ...]) -> dict[str, Series]:
     """Each policy's series with all delay taken in the terminal area, if the scenario takes some before it."""
     if not case.scenario.extended_aman.max_delay:
         return {}
     without = replace(case, scenario=case.scenario.with_settings({"extended_aman.max_delay": 0}))
-    return {entrant.label: Series(without, entrant) for entrant in entrants}
+    return {candidate.label: Series(without, candidate) for candidate in candidates}
 
 
 def _summarise(

@@ -17,8 +17,9 @@ from ..results.sweeps import SweepTables
 from ..runner.case import Case, warn_of_doubts
 from ..runner.inputs import Inputs, TrafficLike, WeatherLike
 from ..runner.limits import MAX_SWEEP_POINTS
+from ..runner.notes import notes_on_changes
 from ..runner.overrides import changed, plain, write_value
-from ..runner.policies import DEFAULT_POLICIES, Entrant, Policies, baseline_of, read_policies
+from ..runner.policies import DEFAULT_POLICIES, Candidate, Policies, baseline_of, read_policies
 from ..runner.runs import Series
 from ..runner.study import Progress, Study, check_size
 from ..runner.summary import write_summary
@@ -73,18 +74,18 @@ class Grid:
         """The grid as ``--vary`` takes it."""
         return [f"{name}={','.join(map(write_value, values))}" for name, values in self._values.items()]
 
-    def relabelled(self, entrants: tuple[Entrant, ...]) -> tuple[Entrant, ...]:
+    def relabelled(self, candidates: tuple[Candidate, ...]) -> tuple[Candidate, ...]:
         """The policies, without the settings in their labels that the grid will change."""
         varied = [name for name in _OF_POLICY if name in self._values]
-        if varied and not any(entrant.searches for entrant in entrants):
+        if varied and not any(candidate.searches for candidate in candidates):
             raise InputError(f"{varied[0]} is a setting of dp and dp-greedy, and neither is run. Add --policy dp.")
-        renamed = [replace(one, label=_without(one.label, varied)) if one.searches else one for one in entrants]
-        labels = [entrant.label for entrant in renamed]
+        renamed = [replace(one, label=_without(one.label, varied)) if one.searches else one for one in candidates]
+        labels = [candidate.label for candidate in renamed]
         if twice := next((label for label in labels if labels.count(label) > 1), None):
             raise InputError(f"Two policies differ only in {', '.join(varied)}, which is varied. Give {twice} once.")
         return tuple(renamed)
 
-    def points(self, case: Case, entrants: tuple[Entrant, ...]) -> list[Point]:
+    def points(self, case: Case, candidates: tuple[Candidate, ...]) -> list[Point]:
         """Every combination, checked, with the last setting changing fastest."""
         for name in self._values:
             if case.traffic is not None and (name in _OF_DEMAND or name.partition(".")[0] == "demand"):
@@ -93,7 +94,7 @@ class Grid:
         for values, cells in zip(product(*self._values.values()), product(*self.cells.values()), strict=True):
             named = dict(zip(self.cells, cells, strict=True))
             try:
-                points.append(Point(named, _series(case, entrants, dict(zip(self.cells, values, strict=True)))))
+                points.append(Point(named, _series(case, candidates, dict(zip(self.cells, values, strict=True)))))
             except InputError as error:
                 raise InputError(f"At {sweep_text.describe(named)}: {error}") from None
         return points
@@ -161,17 +162,22 @@ def sweep(
     fixed = {"hours": hours, "rate": rate, **(overrides or {})}
     if twice := next((name for name in vary if fixed.get(name) is not None), None):
         raise InputError(f"{twice} is both set and varied. Leave one out.")
-    entrants = read_policies(policies)
+    candidates = read_policies(policies)
     inputs = Inputs(scenario, seed, overrides, traffic, reading, weather, as_flown, hours, rate, warm_up, cool_down)
     case = inputs.read()
-    replications = check_size(case, grid.size * len(entrants), replications, precision)
-    flags = {"vary": grid.flags(), "policy": [entrant.label for entrant in entrants], "replications": replications}
+    replications = check_size(case, grid.size * len(candidates), replications, precision)
+    flags = {
+        "vary": grid.flags(),
+        "policy": [candidate.label for candidate in candidates],
+        "replications": replications,
+    }
     command = inputs.command("sweep", case, flags | {"precision": precision})
-    entrants = grid.relabelled(entrants)
-    points = grid.points(case, entrants)
-    baseline = baseline_of(entrants).label
+    candidates = grid.relabelled(candidates)
+    points = grid.points(case, candidates)
+    baseline = baseline_of(candidates).label
 
     study = Study(out, replications, jobs=jobs, cluster=cluster, progress=progress)
+    study.notes += notes_on_changes(case, [*vary, *(overrides or ())])
     warn_of_doubts(point.series[baseline].case for point in points)
 
     def half_width() -> float:
@@ -187,7 +193,7 @@ def sweep(
             "grid": grid.cells,
             "command": command,
         }
-        write_summary(study, stage, Sweep, case, entrants, own)
+        write_summary(study, stage, Sweep, case, candidates, own)
     return study.results(Sweep)
 
 
@@ -235,9 +241,9 @@ def _without(label: str, names: list[str]) -> str:
     return f"{name}:{','.join(kept)}" if any(kept) else name
 
 
-def _series(case: Case, entrants: tuple[Entrant, ...], values: dict[str, Any]) -> dict[str, Series]:
+def _series(case: Case, candidates: tuple[Candidate, ...], values: dict[str, Any]) -> dict[str, Series]:
     of_policy = {name: values.pop(name) for name in _OF_POLICY if name in values}
     of_demand = {name: values.pop(name) for name in _OF_DEMAND if name in values}
     scenario = case.scenario.steady(**of_demand) if of_demand else case.scenario
     case = replace(case, scenario=changed(scenario, values))
-    return {entrant.label: Series(case, entrant.with_settings(**of_policy)) for entrant in entrants}
+    return {candidate.label: Series(case, candidate.with_settings(**of_policy)) for candidate in candidates}

@@ -8,7 +8,7 @@ from ..output.csv_files import rows_of
 from ..output.text_tables import Table
 from ..results.sweeps import CapacityTables
 from ..stats.metrics import MOST_LOST
-from .comparison import Row
+from ..stats.summaries import Row
 from .words import Scope, with_span
 
 ENDS = ("", "_low", "_high")
@@ -62,11 +62,19 @@ def headline(name: str, scope: Scope, baseline: str, delay: float, table: Sequen
 def cautions(scope: Scope, baseline: str, scenario: Scenario, table: Sequence[Row]) -> list[str]:
     """What could mislead a reader of the tables."""
     notes, hours = scope.cautions(), scenario.demand.seconds / 3600
-    if scenario.closures or scenario.changes or scenario.runway_use.timetable or len(scenario.weather) > 1:
+    changing = {
+        "closures=[]": scenario.closures,
+        "changes=[]": scenario.changes,
+        "runway_use.timetable=[]": scenario.runway_use.timetable,
+        "weather=[]": len(scenario.weather) > 1,
+    }
+    if flags := " ".join(f"--set '{setting}'" for setting, changes in changing.items() if changes):
         notes.append(
             "The scenario's runways, spacing or weather change over time. What falls within the runs is in these"
-            " figures. For the capacity in one condition, remove the changes with --set, as in --set 'weather=[]'."
+            f" figures. For the capacity in one condition, add {flags}."
         )
+    if scenario.spacing.by_hour:
+        notes.append("spacing.by_hour applies, so these figures are for the hours that follow demand.start.")
     for row in table:
         if doubt := _LIMIT_DOUBTS.get(row["limit"]):
             notes.append(f"Under {row['policy']}, {doubt}")

@@ -9,9 +9,9 @@ from ..output.text_tables import Table
 from ..results.comparison import ComparisonTables
 from ..stats.metrics import GROUP_MEASURES, HEADLINE, MEASURES
 from ..stats.observed import OBSERVED
-from .words import count, percent, span, with_span
+from ..stats.summaries import Row
+from .words import count, percent, span, whole, with_span
 
-Row = Mapping[str, Any]
 Means = Mapping[str, Mapping[str, float]]
 
 _CHANGES = ("cost", "mean_delay", "fuel_kg", "runway_minutes")
@@ -57,7 +57,7 @@ def brief(results: ComparisonTables) -> list[Table]:
     if len(groups) > len(results.policies):
         for operation in ("arrival", "departure"):
             own = (row for row in groups if row["group"] == operation)
-            add(f"  of {operation}s", {row["policy"]: MEASURES["max_delay"].format(row["mean"]) for row in own})
+            add(f"  of {operation}s", {row["policy"]: whole(row["mean"]) for row in own})
     add_means("Mean holding (s)", "mean_holding", digits=0)
     for name in ("mean_en_route_delay", "diversions", "cancellations", "missed_slots", "go_around_rate"):
         if _any(means, name):
@@ -121,7 +121,7 @@ def savings_table(results: ComparisonTables) -> Table:
 
 def en_route_table(results: ComparisonTables) -> Table:
     """What the extended AMAN does under each policy."""
-    found, whole = rows_of(results.en_route), MEASURES["holding_minutes"].format
+    found = rows_of(results.en_route)
     rows = [
         ["Delay taken en route (min)", *(whole(row["en_route_minutes"]) for row in found)],
         ["Holding without it (min)", *(whole(row["holding_without"]) for row in found)],
@@ -140,7 +140,6 @@ def days_table(results: ComparisonTables) -> Table:
         days.setdefault(row["day"], {})[row["policy"]] = row
     names = list(dict.fromkeys(results.by_day["policy"]))
     others = [policy for policy in results.policies if policy != results.baseline]
-    whole = MEASURES["max_delay"].format
     rows = [
         [day, whole(own[results.baseline]["flights"])]
         + [whole(own[name]["mean_delay"]) if name in own else "" for name in names]
@@ -242,9 +241,8 @@ def groups_table(policies: Sequence[str], groups: Sequence[Row]) -> Table:
 
 def worst_table(baseline: str, worst: Sequence[Row]) -> Table:
     """The worst-treated flights."""
-    delay = MEASURES["max_delay"].format
     rows = [
-        [r["policy"], r["kind"], r["id"], str(r["replication"]), delay(r["delay"]), delay(r["baseline_delay"])]
+        [r["policy"], r["kind"], r["id"], str(r["replication"]), whole(r["delay"]), whole(r["baseline_delay"])]
         for r in worst
     ]
     header = ["", "", "flight", "replication", "delay (s)", f"under {baseline}"]

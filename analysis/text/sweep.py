@@ -8,9 +8,8 @@ from ..output.csv_files import rows_of
 from ..output.text_tables import Table
 from ..results.sweeps import SweepTables
 from ..stats.metrics import MEASURES
-from ..stats.summaries import Totals
-from .comparison import Row
-from .words import Scope, count, less_or_more, lost_note, percent, with_span
+from ..stats.summaries import Row, Totals
+from .words import Scope, count, less_or_more, lost_note, percent, whole, with_span
 
 _MAX_ROWS = 60
 _BRIEF = {"mean_delay": "delay (s)", "mean_holding": "holding (s)", "extra_fuel_kg": "additional fuel (kg)"}
@@ -111,7 +110,7 @@ def brief(sweep: SweepTables) -> list[Table]:
         [
             *names,
             *(
-                _mean(own[name]) if name == "mean_delay" else _whole(own[name]["mean"]) if name in own else ""
+                _mean(own[name]) if name == "mean_delay" else whole(own[name]["mean"]) if name in own else ""
                 for name in _BRIEF
             ),
         ]
@@ -127,12 +126,8 @@ def brief(sweep: SweepTables) -> list[Table]:
     return [Table(title + more, header, rows[:_MAX_ROWS], len(settings) + 1)]
 
 
-def _whole(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:z,.0f}"
-
-
 def _mean(row: Row) -> str:
-    return with_span(_whole, row["mean"], row["low"], row["high"])
+    return with_span(whole, row["mean"], row["low"], row["high"])
 
 
 def _change(row: Row) -> str:

@@ -40,6 +40,16 @@ def on_days(days: Sequence[str]) -> str:
     return f"On {days[0]}" if len(days) == 1 else f"On {len(days):,} days, such as {days[0]}"
 
 
+def whole(value: float) -> str:
+    """A number without decimals."""
+    return "-" if math.isnan(value) else f"{value:z,.0f}"
+
+
+def amount(value: float) -> str:
+    """A number, with a decimal only where it is small."""
+    return "-" if math.isnan(value) else f"{value:z,.{int(abs(value) < 9.95)}f}"
+
+
 def percent(value: float, *, signed: bool = False) -> str:
     """A percentage, with a decimal only where it is small."""
     return "-" if math.isnan(value) else f"{value:{'+' if signed else ''}z.{1 if abs(value) < 9.95 else 0}f}%"

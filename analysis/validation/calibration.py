@@ -35,24 +35,26 @@ def calibrate_on(task: Replay, step: Callable[[], object]) -> Settings:
             " Give entry times, or leave out --calibrate."
         )
 
-    def misses(settings: Settings) -> pd.DataFrame:
+    def residuals(settings: Settings) -> pd.DataFrame:
         """By how much each flight really landed later than in its mean replay."""
         flights, _ = replay(task._replace(scenario=scenario.with_settings(_with_configurations(scenario, settings))))
         step()
-        flights["miss"] = flights["observed"] - flights["simulated"]
-        return flights.groupby("id").agg(route=("route", "first"), miss=("miss", "mean"))
+        flights["residual"] = flights["observed"] - flights["simulated"]
+        return flights.groupby("id").agg(route=("route", "first"), residual=("residual", "mean"))
 
     @cache
     def error(place: int) -> float:
-        """What is left once each route's time has taken up its flights' mean miss."""
-        flights = misses(transits | _spacing(place))
-        return math.sqrt(((flights["miss"] - flights["miss"].groupby(flights["route"]).transform("mean")) ** 2).mean())
+        """What is left once each route's time has taken up its flights' mean residual."""
+        flights = residuals(transits | _spacing(place))
+        return math.sqrt(
+            ((flights["residual"] - flights["residual"].groupby(flights["route"]).transform("mean")) ** 2).mean()
+        )
 
     # Starting from the routes' own geometry makes the result the same however often a scenario is fitted.
-    transits = _corrected(first := _flying_times(scenario), misses(first | _spacing(0)))
+    transits = _corrected(first := _flying_times(scenario), residuals(first | _spacing(0)))
     spacing = _spacing(_least(error))
     for _ in range(2):  # Route times move the ETAs, and so the queue, a little.
-        transits = _corrected(transits, misses(transits | spacing))
+        transits = _corrected(transits, residuals(transits | spacing))
     return _with_configurations(scenario, spacing | transits)
 
 
@@ -91,10 +93,10 @@ def _seconds(scenario: Scenario, route: str) -> int:
 
 
 def _corrected(transits: Settings, flights: pd.DataFrame) -> Settings:
-    """Add each route's mean miss to its time. A route with few flights takes the mean of all."""
-    by_route = flights.groupby("route")["miss"]
-    means = {_key(str(name)): miss.mean() for name, miss in by_route if len(miss) >= _MIN_ROUTE_FLIGHTS}
-    return {key: _allowed(seconds + means.get(key, flights["miss"].mean())) for key, seconds in transits.items()}
+    """Add each route's mean residual to its time. A route with few flights takes the mean of all."""
+    by_route = flights.groupby("route")["residual"]
+    means = {_key(str(name)): residual.mean() for name, residual in by_route if len(residual) >= _MIN_ROUTE_FLIGHTS}
+    return {key: _allowed(seconds + means.get(key, flights["residual"].mean())) for key, seconds in transits.items()}
 
 
 def _key(route: str) -> str:

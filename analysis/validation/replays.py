@@ -65,7 +65,8 @@ def replay(task: Replay) -> tuple[pd.DataFrame, list[str]]:
             f"Replayed but not measured: {count(unseen, 'arrival')} with no landing time within"
             f" {MAX_TRANSIT // 3600} hours after entry."
         )
-    return pd.DataFrame(rows), [f"{traffic.name}: {note}" for note in notes]
+    of_weather = (task.weather.name,) if task.weather else ()
+    return pd.DataFrame(rows), [note if note.startswith(of_weather) else f"{traffic.name}: {note}" for note in notes]
 
 
 def replay_all(

@@ -3,6 +3,7 @@
 import math
 
 from ..output.text_tables import Table
+from ..text.words import whole
 from .measures import PERCENTILES, SIDES
 from .result import Validation
 
@@ -48,7 +49,7 @@ def gap_table(validation: Validation) -> Table:
     rows = []
     for name, case in [("observed", validation), *validation.cases.items()]:
         gaps = case.gaps["gap"][case.gaps["side"] == SIDES[name != "observed"]]
-        rows.append([name, *(f"{gaps.quantile(share / 100):.0f}" if len(gaps) else "-" for share in PERCENTILES)])
+        rows.append([name, *(whole(float(gaps.quantile(share / 100))) for share in PERCENTILES)])
     return Table("Gaps between landings, in seconds", ["", *(f"{share}%" for share in PERCENTILES)], rows)
 
 
@@ -56,7 +57,7 @@ def day_table(validation: Validation) -> Table:
     """Each day's observed transit, and the error of each case and of the guess."""
     rows = [
         [
-            f"{day}{' *' * (day == validation.guess)}",
+            _starred(day, validation),
             f"{row['flights']:,.0f}",
             minutes(row["observed_transit"]),
             *(minutes(case.days["error"][str(day)], signed=True) for case in validation.cases.values()),
@@ -66,3 +67,39 @@ def day_table(validation: Validation) -> Table:
     ]
     header = ["day", "flights", "observed", *validation.cases, "the guess"]
     return Table("Each day's mean transit, and its errors, in minutes", header, rows)
+
+
+def transit_table(validation: Validation) -> Table:
+    """Each day's mean transit, and its errors beside the guess's."""
+    rows = [
+        [
+            _starred(day, validation),
+            f"{row['flights']:,.0f}",
+            *(minutes(row[f"{side}_transit"]) for side in SIDES),
+            *(minutes(row[name], signed=True) for name in ("error", "guess_error")),
+            *(minutes(row[name]) for name in ("hourly_error", "guess_hourly_error")),
+        ]
+        for day, row in validation.days.to_dict("index").items()
+    ]
+    title = f"Mean transit from entry to landing in minutes, {validation.case}"
+    title += " (* is the reference day)" * (validation.guess == validation.reference)
+    return Table(title, ["day", "flights", *SIDES, "error", "of guess", "hourly error", "of guess"], rows)
+
+
+def landings_table(validation: Validation) -> Table:
+    """Each day's busiest hour and gaps, observed and simulated."""
+    rows = [
+        [
+            _starred(day, validation),
+            *(whole(row[f"{side}_peak"]) for side in SIDES),
+            f"{row['landings_error']:.1f}",
+            *("/".join(whole(row[f"{side}_gap_p{share}"]) for share in PERCENTILES) for side in SIDES),
+        ]
+        for day, row in validation.days.to_dict("index").items()
+    ]
+    title = "Landings an hour, and the 10th/50th/90th percentile of gaps in seconds"
+    return Table(title, ["day", "peak hour", "simulated", "hourly error", "gaps", "simulated"], rows)
+
+
+def _starred(day: object, validation: Validation) -> str:
+    return f"{day}{' *' * (day == validation.guess)}"

@@ -15,6 +15,7 @@ from ...scenarios.weather import Weather
 from ...scheduler.errors import InputError, suggest
 from ..output.csv_files import write_csv
 from ..output.folder import OutputFolder
+from ..runner.inputs import check_as_flown
 from ..runner.limits import MAX_SEED, check_count
 from ..runner.workers import Workers
 from .calibration import MAX_REPLAYS, calibrate_on
@@ -91,8 +92,7 @@ def validate(
     """
     seed = check_count("seed", seed, 0, MAX_SEED)
     replications = check_count("replications", replications, 1, MAX_REPLICATIONS)
-    if as_flown not in (None, "runways", "capacity"):
-        raise InputError(f"--as-flown is {as_flown!r}. Give runways or capacity.")
+    check_as_flown(as_flown)
     loaded = load_scenario(scenario)
     lists = [split_days(item) for item in read_lists(traffic, reading, loaded.airport.icao)]
     reports = None if weather is None else read_weather(weather, reading, station=loaded.airport.icao)
@@ -110,7 +110,8 @@ def validate(
 
     def run() -> Validation:
         fitted = calibrate_on(asked, lambda: progress and progress(next(steps), total)) if calibrate else {}
-        model = loaded.with_settings(fitted)
+        # The errors that a fit measured are not those of a calibrated scenario.
+        model = loaded.with_settings({**fitted, "accuracy": None}) if fitted else loaded
         tasks = [task._replace(scenario=model, days=days) for task in cases for days in lists]
         with Workers(jobs) as workers:
             replays, notes = replay_all(

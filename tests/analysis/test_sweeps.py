@@ -1,6 +1,7 @@
 """Sweeps against single comparisons, and capacity against queueing theory."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,10 @@ import pytest
 from small_studies import SMALL, skip_pictures
 
 from tmasim.analysis import capacity, compare, load_results, sweep
-from tmasim.scenarios import Traffic
+from tmasim.analysis.text.capacity import cautions as capacity_cautions
+from tmasim.analysis.text.words import Scope
+from tmasim.cli.shared.studies import read_overrides
+from tmasim.scenarios import Traffic, load_scenario
 from tmasim.scheduler import InputError
 
 #: One class on one runway, 100 s apart: 36 flights an hour, and under FCFS an M/D/1 queue.
@@ -106,3 +110,10 @@ def test_with_a_queue_for_each_operation_the_slower_sets_the_saturation_and_curf
     results = capacity(segregated, "fcfs", hours=3, replications=2, envelope=False)
     assert results.table["saturation"][0] == pytest.approx(48, abs=2.5)
     assert "curfews are left out" in results.notes[0]
+
+
+def test_capacity_names_the_settings_that_hold_a_changing_airport_steady():
+    heathrow = load_scenario("heathrow")
+    *_, note = capacity_cautions(Scope(10, "replication"), "fcfs", heathrow, [])
+    steady = heathrow.with_settings(read_overrides(re.findall("--set '(.*?)'", note)))
+    assert capacity_cautions(Scope(10, "replication"), "fcfs", steady, []) == []

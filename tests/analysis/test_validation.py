@@ -53,7 +53,9 @@ def test_two_days_worked_by_hand():
 def test_calibration_recovers_the_truth_from_one_day_alone(spacing):
     truth = airport(700, 800, **spacing)
     traffic = Traffic(flown(airport(1500, 300, buffer=5), 2) + flown(truth, 1, DAY) + flown(truth, 3, 2 * DAY))
-    result = validate(airport(), traffic, calibrate=True, day="traffic day 2", replications=1)
+    fitted = airport().with_settings({"accuracy.told_nothing": 60})
+    result = validate(fitted, traffic, calibrate=True, day="traffic day 2", replications=1)
+    assert result.scenario.accuracy is None
     expected = {f"separation.{name}": value for name, value in spacing.items()}
     assert result.fitted == pytest.approx(
         expected | {"routes.north.transit": 700, "routes.south.transit": 800}, rel=0.01
