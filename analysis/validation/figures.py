@@ -228,7 +228,8 @@ def _by_hour(validation: Validation, measure: str, unit: float, ax: Axes | None)
     labels = {tick: f"{tick % 24:02}" for tick in ticks}
     labels |= {24 * place + 12: f"12\n{literal(names[place], 22)}" for place in range(0, len(names), stride)}
     ax.set_xticks(list(labels), list(labels.values()))
-    ax.set(xlim=(0, 24 * len(names)), ylim=(0, None))
+    # Flights that spill over the first or the last midnight stay in view.
+    ax.set(xlim=(min(0, ax.dataLim.x0 - 0.5), max(24 * len(names), ax.dataLim.x1 + 0.5)), ylim=(0, None))
     return ax
 
 

@@ -46,7 +46,7 @@ def page_parts(validation: Validation) -> dict[str, Any]:
         )
     )
     if len(validation.days) <= _MOST_DAYS_BY_HOUR:
-        hours.append(draw(figures.plot_observed_transit, "Hour by hour", f"Simulated {validation.case}.", _WIDE))
+        hours.append(draw(figures.plot_observed_transit, "Hour by hour", f"The replay is {validation.case}.", _WIDE))
     spreads = [
         draw(figures.plot_delays, "Delay", "From the ETA to the landing. Real flights scatter about their ETA."),
         draw(figures.plot_gaps, "Gaps", "From one landing to the next on its runway."),

@@ -204,3 +204,10 @@ def test_a_common_runway_name_that_the_airport_lacks(name, kept, note):
     flights = tuple(replace(flight, runway=name) if n < 40 else flight for n, flight in enumerate(day.flights))
     scenario, notes = fitted(replace(day, flights=flights))
     assert (name in scenario.runways, f"{note}: {name}" in notes) == (kept, True)
+
+
+def test_a_sample_of_the_traffic_gets_a_caution():
+    """Every third flight is 900 s late with nobody ahead of it, which no queue explains."""
+    entries = [day * DAY + 30_000 + 1800 * n for day in range(3) for n in range(27)]
+    flights = (TrafficFlight(f"F{n}", at, landed=at + (700 if n % 3 else 1600)) for n, at in enumerate(entries))
+    assert "further off than guessing the mean" in fit(Traffic(tuple(flights)), "EGLL").notes[-1]
