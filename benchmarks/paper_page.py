@@ -1,4 +1,4 @@
-"""Refresh docs/paper.md and its pictures from a full ``tmasim reproduce``, and the README's picture."""
+"""Refresh docs/paper.md and its pictures from a full ``tmasim reproduce``."""
 
 import re
 import tempfile
@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PIL import Image
 
-from tmasim.analysis import compare
 from tmasim.analysis.paper.published import SEQUENCES
 from tmasim.analysis.paper.reproduction import PICTURES, reproduce
 from tmasim.analysis.paper.text import as_markdown
@@ -28,8 +27,6 @@ def main() -> None:
         tables = as_markdown(reproduce(Path(scratch), SEQUENCES))
         for name in PICTURES:
             copy_small(Path(scratch, name), f"paper-{name}")
-        results = compare("paper", ["fcfs", "dp:k=1", "dp:k=3"], split=False, out=Path(scratch, "compare"))
-        copy_small(results.folder / "delay.png", "delay.png")
     tables = re.sub(r"\]\((\w+\.png)\)", r"](img/paper-\1)", tables)
     page.write_text(f"{page.read_text(encoding='utf-8').partition(MARK)[0]}{MARK}\n{tables}", encoding="utf-8")
     print(f"Wrote {page}. Check the text above its tables against them.")
