@@ -89,11 +89,6 @@ DOCUMENTS = [
     (tracks, final('{{"now": {}, "aircraft": [{{"hex": "a", "lat": {}, "lon": {}, "alt_baro": {}, "seen_pos": 1}}]}}')),
     (tracks, final('{{"states": [["abc123", "A1", "X", {0}, {0}, {2}, {1}, {3}, 0]]}}')),
     (tracks, '{"aircraft": {"hex": "a"}, "trail": [' + final('{{"ts":{},"lat":{},"lng":{},"alt":{}}},')[:-1] + "]}"),
-        tracks,
-        '{"identification": {"id": "3a"}, "trail": ['
-        + final('{{"ts": {}, "lat": {}, "lng": {}, "alt": {}}},')[:-1]
-        + "]}",
-    ),
     (read_traffic, '{"data": [{"id": "A", "eta": "10:00", "at": {"lat": 5}}, {"id": "B", "eta": "10:05"}]}'),
     (read_traffic, '{"columns": ["id", "entry", "bearing"], "data": [["A", 1715666400000, 70]]}'),
     (weather, '[{"obsTime": 1715667600, "wdir": "VRB", "wspd": 5, "visib": "6+"}]'),
