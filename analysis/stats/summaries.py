@@ -210,13 +210,18 @@ class Groups:
             pair.add(found[policy].get(group, _ABSENT_GROUP)[name], baseline[name])
 
     def rows(self) -> list[Row]:
-        """Rows of `Comparison.groups`. A group of a few flights has no intervals: one flight can outweigh the rest."""
+        """Rows of `Comparison.groups`.
+
+        Intervals are withheld where one flight can outweigh the rest: in a group of a few, and on the change in any
+        group's rate, which turns on when its last flight lands.
+        """
         rows = []
         for key, pairs in sorted(self._groups.items()):
             by, group = key.split(" ", 1)
             few = pairs[self._baseline, "flights"].value.mean < _FEW_FLIGHTS
-            withheld = dict.fromkeys(("low", "high", "difference_low", "difference_high"), math.nan) if few else {}
             for (policy, name), pair in pairs.items():
+                ends = ("low", "high") * few + ("difference_low", "difference_high") * (few or name == "per_hour")
+                withheld = dict.fromkeys(ends, math.nan)
                 rows.append({"policy": policy, "by": by, "group": group, "measure": name} | pair.row() | withheld)
         return rows
 

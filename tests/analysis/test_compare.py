@@ -89,6 +89,12 @@ def test_a_group_of_a_few_flights_has_no_interval():
     assert costs["low"].isna().to_dict() == {"H": True, "L": False}
 
 
+def test_the_change_in_a_groups_rate_has_no_interval():
+    changes = compare(SMALL, ["fcfs", "dp:k=1"], split=False).groups.query("policy != 'fcfs' and by == 'operation'")
+    withheld = changes.set_index("measure")["difference_low"].isna()
+    assert (withheld["per_hour"], withheld["cost"]) == (True, False)
+
+
 def test_the_worst_treated_flights(results):
     delay = results.flights.query("measured").pivot(index=["replication", "id"], columns="policy", values="delay")
     assert row(results.worst, policy="dp:k=1", kind="longest delay")["delay"] == delay["dp:k=1"].max()
