@@ -113,11 +113,12 @@ def _passing_faults(scenario: Scenario, run: Run) -> Iterator[str]:
     for name, route in scenario.routes.items():
         flights = [f for f in run.flights if f.route == name and f.outcome == "landed" and not f.go_arounds]
         hold_nm = geometry_of(scenario)["routes"][name]["hold_nm"]
+        left = {flight.id: _left_hold(tracks[flight.id], hold_nm) for flight in flights}
         for a, b in combinations(sorted(flights, key=lambda f: f.entry), 2) if route.in_trail else ():
             (to_a, from_a), (to_b, from_b) = (_times(tracks[flight.id], hold_nm) for flight in (a, b))
             if _crosses(to_a, to_b) or _crosses(from_a, from_b):
                 yield f"{a.id} and {b.id} passed through each other"
-            elif to_a[-1] < to_b[-1] and from_a[0] > from_b[0] and not a.holding_delay:
+            elif to_a[-1] < to_b[-1] and left[a.id] > left[b.id] and not a.holding_delay:
                 yield f"{b.id} passed {a.id}, which did not hold"
 
 
@@ -126,6 +127,11 @@ def _times(track: list[TrackPoint], hold_nm: float) -> tuple[list[int], list[int
     first = {point.along_nm: point.time for point in reversed(track) if point.along_nm <= hold_nm}
     last = {point.along_nm: point.time for point in track if point.along_nm >= hold_nm}
     return sorted(first.values()), sorted(last.values())
+
+
+def _left_hold(track: list[TrackPoint], hold_nm: float) -> int:
+    """A longer downwind leg comes after the hold, even where both are at the start of the final."""
+    return next(point.time for point in track if point.along_nm >= hold_nm and point.phase in ("fly", "downwind"))
 
 
 def _crosses(one: list[int], other: list[int]) -> bool:
