@@ -11,7 +11,7 @@ from ..runner.case import Case
 from ..runner.policies import Candidate, baseline_of
 from ..runner.runs import Series
 from ..runner.study import Study
-from ..stats.intervals import Estimator, Interval
+from ..stats.intervals import UNKNOWN, Estimator, Interval
 from ..stats.metrics import MEASURES, MOST_LOST
 from ..stats.summaries import Paired, Row, named
 
@@ -22,6 +22,7 @@ _OVERLOAD = 1.35
 _OVERLOAD_HOURS = 3
 _FIRST_RATE = 48
 _STEPS_TO_SATURATION = 16
+_LITTLE_DELAY = 0.1  # of the limit
 
 
 class Crossing(NamedTuple):
@@ -104,7 +105,7 @@ class Search:
             rates = [lowest - step] if -math.inf in crossed and lowest > step else []
             rates += [highest + step] if math.inf in crossed and highest < _overload(most) else []
         self.curve = [
-            {"policy": policy, "rate": rate, **named(estimators["mean_delay"].interval(), "mean_delay")}
+            {"policy": policy, "rate": rate, **named(self._delay(estimators["mean_delay"]), "mean_delay")}
             | {name: estimators[name].mean for name in ("throughput", "lost")}
             for policy in overloaded
             for rate in sorted(self._curves)
@@ -172,6 +173,11 @@ class Search:
                 for run in self._runs(series):
                     for name, estimator in estimators.items():
                         estimator.add(_value(run, name))
+
+    def _delay(self, estimator: Estimator) -> Interval:
+        """Far below the limit, most delay is from rare queues that a few runs miss, so the interval is withheld."""
+        found = estimator.interval()
+        return UNKNOWN._replace(mean=found.mean) if found.mean < _LITTLE_DELAY * self._limits["mean_delay"] else found
 
     def _crossing(self, policy: str) -> tuple[str, Crossing]:
         """The limit that rising demand meets first, and where."""

@@ -96,6 +96,13 @@ def test_diverting_flights_does_not_pass_for_capacity():
     assert any("lost before the delay is reached" in note for note in results.notes)
 
 
+def test_the_curve_has_no_interval_far_below_the_limit():
+    curve = capacity(ONE_CLASS, "fcfs", delay=1500, hours=2, replications=3, envelope=False).curve
+    far_below = curve["mean_delay"] < 150
+    assert 0 < far_below.sum() < len(curve)
+    assert list(curve["low"].isna()) == list(far_below)
+
+
 def test_a_delay_that_is_never_reached_gives_no_capacity():
     results = capacity(ONE_CLASS, "fcfs", delay=5000, hours=1, replications=1, envelope=False)
     assert math.isnan(results.table.loc[0, "capacity"])
