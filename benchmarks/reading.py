@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -67,7 +68,8 @@ def read(path: Path) -> tuple[str, str, str]:
 def main(rows: str = "500000", *forms: str) -> None:
     """Each step has a fresh process, so that its peak memory is its own."""
     header("Form", "File (MB)", "Flights", "CPU (s)", "Peak memory (MB)")
-    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+    context = get_context("forkserver")  # a process spawned from here would start with this one's peak
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
         for path in (Path(folder, form) for form in forms or WRITERS):
             pool.submit(write, int(rows), path).result()
             row(path.name, f"{path.stat().st_size / 2**20:.0f}", *pool.submit(read, path).result())
