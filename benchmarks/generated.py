@@ -6,8 +6,8 @@ import tracemalloc
 from statistics import median
 
 from checking import Checker
-from cp_sat import cp_sat
-from plain_dp import plain_dp
+from rivals.cp_sat import cp_sat
+from rivals.plain_dp import plain_dp
 from tables import header, row
 
 from tmasim.scheduler import Problem, Schedule, solve

@@ -5,8 +5,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from cp_sat import cp_sat
-from didp import didp
+from rivals.cp_sat import cp_sat
+from rivals.didp import didp
 from tables import header, row
 
 from tmasim.scheduler import Flight, Problem, Separation, solve

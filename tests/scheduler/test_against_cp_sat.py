@@ -9,7 +9,7 @@ from tmasim.scheduler import Flight, Policy, Problem, Runway, Separation, solve,
 from tmasim.scheduler.generate import paper_problem
 from tmasim.scheduler.search import proof
 
-cp_sat = pytest.importorskip("cp_sat", reason="needs OR-Tools").cp_sat
+cp_sat = pytest.importorskip("rivals.cp_sat", reason="needs OR-Tools").cp_sat
 
 
 def waves(seed, runways):

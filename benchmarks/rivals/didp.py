@@ -10,8 +10,8 @@ import time
 from functools import reduce
 
 import didppy as dp
-from cp_sat import Answer
 
+from rivals.cp_sat import Answer
 from tmasim.scheduler import Problem, Separation
 
 #: The bound times this many flights of each class.

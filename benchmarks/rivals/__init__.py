@@ -1,0 +1,1 @@
+"""Other solvers of the same problems, which the benchmarks and the tests set against `dp`."""
