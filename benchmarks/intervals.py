@@ -23,7 +23,7 @@ from tmasim.analysis.studies.capacity_search import Search
 
 POOLS = {"paper": 500, "heathrow": 300}
 CAPACITY_POOLS = {"paper": 80, "heathrow": 80}
-SEED = 1  # the method's constants were chosen on seed 0 of paper
+SEED = 2  # the method's constants were chosen on seed 0, and what it withholds on seeds 0 and 1
 STUDIES = 1000
 BASELINE, POLICY = DEFAULT_POLICIES
 IN_ORDER = "dp:k=0"
