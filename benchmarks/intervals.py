@@ -24,6 +24,7 @@ from tmasim.analysis.studies.capacity_search import Search
 POOLS = {"paper": 500, "heathrow": 300}
 CAPACITY_POOLS = {"paper": 80, "heathrow": 80}
 SEED = 2  # the method's constants were chosen on seed 0, and what it withholds on seeds 0 and 1
+CAPACITY_SEED = 3  # the method for the curve of delay was chosen on seeds 0 to 2
 STUDIES = 1000
 BASELINE, POLICY = DEFAULT_POLICIES
 IN_ORDER = "dp:k=0"
@@ -72,7 +73,7 @@ def comparison(scenario: str, pool: Pool) -> Study:
 
 def capacity(scenario: str, pool: Pool) -> Study:
     """With the command's defaults: four hours, the first as warm-up, and a delay of 240 s."""
-    case = Inputs(scenario, SEED, {"curfews": None}, hours=4, warm_up=3600).read()
+    case = Inputs(scenario, CAPACITY_SEED, {"curfews": None}, hours=4, warm_up=3600).read()
     search = Search(cast(Any, pool), case, read_policies(DEFAULT_POLICIES), 240)
 
     def study() -> dict[Key, Interval]:

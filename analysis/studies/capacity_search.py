@@ -169,7 +169,9 @@ class Search:
         for rate in rates:
             self._curves[rate] = {}
             for policy, series in self._series(rate).items():
-                estimators = self._curves[rate][policy] = {name: Estimator() for name in ("throughput", *self._limits)}
+                # A mean delay can be negative, but not where its interval is shown.
+                estimators = {name: Estimator(signed=False) for name in ("throughput", *self._limits)}
+                self._curves[rate][policy] = estimators
                 for run in self._runs(series):
                     for name, estimator in estimators.items():
                         estimator.add(_value(run, name))

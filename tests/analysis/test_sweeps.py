@@ -101,6 +101,7 @@ def test_the_curve_has_no_interval_far_below_the_limit():
     far_below = curve["mean_delay"] < 150
     assert 0 < far_below.sum() < len(curve)
     assert list(curve["low"].isna()) == list(far_below)
+    assert (curve["low"].dropna() >= 0).all()
 
 
 def test_a_delay_that_is_never_reached_gives_no_capacity():
